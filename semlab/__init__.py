@@ -1,0 +1,13 @@
+"""An interactive laboratory for Bayesian structural equation modelling.
+
+These names and those of `semlab.plots` are the public interface; every other module is internal.
+"""
+
+from semlab.data.examples import example_data
+from semlab.errors import SemlabError
+from semlab.fitting import Run, fit, start
+from semlab.model.model import Model
+from semlab.model.priors import Priors
+from semlab.results.fit import Fit
+
+__all__ = ["Fit", "Model", "Priors", "Run", "SemlabError", "example_data", "fit", "start"]

@@ -1,0 +1,1 @@
+"""Syntax, the parameter table that it stands for, priors and identification."""

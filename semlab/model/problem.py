@@ -1,0 +1,79 @@
+"""A model joined to its data: checked, standardized and ready to be sampled."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from semlab.data.screening import ItemData, column_names, screen
+from semlab.errors import SemlabError
+from semlab.model.identification import check_identified
+from semlab.model.model import Model, copy_of, table_of
+from semlab.model.priors import resolve
+from semlab.model.strength import rough_loadings, structure_warnings
+from semlab.model.table import Kind, Parameter, ParameterTable
+from semlab.wording import suggestion
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    model: Model
+    table: ParameterTable
+    priors: dict[str, float]
+    data: ItemData
+
+    @cached_property
+    def rough_loadings(self) -> np.ndarray:
+        return rough_loadings(self.table, self.data.correlations)
+
+    @cached_property
+    def warnings(self) -> list[tuple[str, str]]:
+        """(item, sentence) for what looks wrong but does not stop a fit."""
+        return structure_warnings(self.table, self.rough_loadings)
+
+    @cached_property
+    def factor_units(self) -> np.ndarray:
+        """How much of each factor moves its marker by one sd.
+
+        In these units every marker's loading is 1 or -1, so the size at which a marker is fixed
+        has no effect on the standardized solution.
+        """
+        markers = [self.table.markers[factor] for factor in self.table.factors]
+        sds = dict(zip(self.table.items, self.data.sds, strict=True))
+        return np.array([sds[marker.item] / abs(marker.value or 1.0) for marker in markers])
+
+    def unit(self, parameter: Parameter) -> tuple[float, float]:
+        """(scale, offset): in the data's units a parameter is offset + scale × its sampled value."""
+        sds, row, column = self.data.sds, parameter.row, parameter.column
+        match parameter.kind:
+            case Kind.LOADING:
+                return sds[row] / self.factor_units[column], 0.0
+            case Kind.FACTOR_COV:
+                return self.factor_units[row] * self.factor_units[column], 0.0
+            case Kind.RESIDUAL_COV:
+                return sds[row] * sds[column], 0.0
+            case Kind.INTERCEPT:
+                return sds[row], self.data.means[row]
+            case Kind.PENALTY:
+                return 1.0, 0.0
+
+
+def pose(model: Model, data: pd.DataFrame) -> Problem:
+    """Check a model and its data against each other. Later changes to either have no effect."""
+    if not isinstance(model, Model):
+        raise SemlabError(
+            f"The model must be a semlab.Model, not a {type(model).__name__}. "
+            'Make one as in semlab.Model("visual =~ x1 + x2 + x3").'
+        )
+    table, columns = table_of(model), column_names(data)
+    for loading in table.loadings:
+        if loading.item not in columns:
+            unused = [column for column in columns if column not in table.items_of(loading.factor)]
+            hint = suggestion(loading.item, unused or columns)
+            raise loading.error(f"The data have no column called {loading.item}. {hint}")
+    check_identified(table)
+    screened = screen(data, table.items)
+    if not screened.pair_counts.all():
+        check_identified(table, screened.pair_counts > 0)
+    return Problem(copy_of(model), table, resolve(model.priors, table), screened)

@@ -1,0 +1,1 @@
+"""What can be said once there are draws: summaries, checks of fit, and notes."""

@@ -1,0 +1,164 @@
+"""The result of a run."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from semlab import arviz_adapter
+from semlab.errors import SemlabError
+from semlab.model.model import Model, copy_of
+from semlab.model.problem import Problem
+from semlab.model.table import Kind, Parameter
+from semlab.results import notes
+from semlab.results.predictive import PredictiveCheck, predictive_check
+from semlab.results.standardizing import Solution, standardized_parameters
+from semlab.sampler.convergence import Diagnostics, diagnose
+from semlab.sampler.runner import Ending, Runner
+from semlab.wording import counted
+
+
+class Fit:
+    """Draws from a posterior, and what follows from them. Get one from `semlab.fit` or a Run.
+
+    Everything is computed when first asked for, and none of it changes the draws.
+    """
+
+    def __init__(self, runner: Runner) -> None:
+        self._ending = runner.ending  # read first: if the run has ended, the sample is its last
+        self._problem: Problem = runner.problem
+        self._settings = runner.settings
+        self._sample = runner.history.sample()
+        self._solution = Solution(self._problem.table, self._sample.draws)
+        if self._ending == Ending.CONVERGED and runner.diagnostics is not None:
+            self._diagnostics = runner.diagnostics
+
+    @property
+    def model(self) -> Model:
+        """A copy of the model as it was fitted."""
+        return copy_of(self._problem.model)
+
+    @property
+    def seed(self) -> int:
+        """The seed that gives these draws again; chosen at random if none was given."""
+        return self._settings.seed
+
+    @property
+    def converged(self) -> bool:
+        """Whether every free parameter has R-hat below 1.01 and the bulk ESS asked for."""
+        return not self._diagnostics.failing(self._settings.ess).any()
+
+    @property
+    def ppp(self) -> float:
+        """The posterior predictive p-value: near 0.5 for a model that fits, near 0 if not."""
+        return self._check.ppp
+
+    @property
+    def notes(self) -> list[str]:
+        """Plain sentences on what was dropped, what has not converged, and what looks wrong."""
+        found = [
+            self._convergence_note(),
+            *notes.setup_notes(self._problem, self._settings, self._sample),
+        ]
+        # Only gaps can leave the unrestricted model without a maximum.
+        gaps = np.isnan(self._problem.data.scores).any()
+        if gaps and self._sample.draws.size and np.isnan(self.ppp):
+            found.append(notes.NO_PPP)
+        return [note for note in found if note]
+
+    def draws(self, name: str, standardized: bool = False) -> np.ndarray:
+        """One parameter's draws after warm-up, as an array (chain, draw)."""
+        return self._values(self._problem.table.find(name), standardized).copy()
+
+    def summary(self, standardized: bool = False, prob: float = 0.95) -> pd.DataFrame:
+        """Mean, sd, HPD interval at level `prob`, bulk ESS and R-hat, by parameter name."""
+        table = self._problem.table
+        parameters = standardized_parameters(table) if standardized else table.free
+        estimates = self._estimates(parameters, standardized, prob)
+        diagnostics = self._standardized_diagnostics if standardized else self._diagnostics
+        return estimates.assign(ess_bulk=diagnostics.ess, r_hat=diagnostics.r_hat)
+
+    def residual_pairs(self, prob: float = 0.95) -> pd.DataFrame:
+        """The lasso's residual covariances and correlations, flagged where the HPD excludes 0.
+
+        The flag goes by the covariance's interval, as in Pan, Ip & Dubé (2017).
+        """
+        table = self._problem.table
+        if not table.lasso:
+            raise SemlabError(
+                'Residual covariances are estimated only with residuals="lasso". For this model, '
+                "misfit() shows which correlations it fails to reproduce."
+            )
+        pairs = [p for p in table.free if p.kind == Kind.RESIDUAL_COV and p.row != p.column]
+        covariances, correlations = (self._estimates(pairs, std, prob) for std in (False, True))
+        return pd.DataFrame(
+            {
+                "first": [pair.lhs for pair in pairs],
+                "second": [pair.rhs for pair in pairs],
+                "covariance": covariances["mean"],
+                "hpd_low": covariances["hpd_low"],
+                "hpd_high": covariances["hpd_high"],
+                "correlation": correlations["mean"],
+                "correlation_low": correlations["hpd_low"],
+                "correlation_high": correlations["hpd_high"],
+                "flagged": (covariances["hpd_low"] > 0) | (covariances["hpd_high"] < 0),
+            }
+        )
+
+    def misfit(self) -> pd.DataFrame:
+        """The items' observed correlations less those that the model implies on average."""
+        items = list(self._problem.table.items)
+        return pd.DataFrame(self._check.misfit, index=items, columns=items, copy=True)
+
+    def discrepancies(self) -> pd.DataFrame:
+        """What the PPP compares: the `observed` and `replicated` data's misfit, for some draws."""
+        check = self._check
+        return pd.DataFrame({"observed": check.observed, "replicated": check.replicated})
+
+    def to_arviz(self) -> Any:
+        """The draws by parameter name: InferenceData with ArviZ 0.23, a DataTree with 1.x."""
+        stored = self._problem.table.stored
+        return arviz_adapter.container({p.name: self._solution.raw(p).copy() for p in stored})
+
+    def __repr__(self) -> str:
+        chains, draws, _ = self._sample.draws.shape
+        verdict = "converged" if self.converged else "NOT converged"
+        heading = f"Fit: {counted(chains, 'chain')} of {counted(draws, 'draw')}, {verdict}"
+        return "\n".join([f"{heading} ({self._diagnostics})", *(f"- {n}" for n in self.notes)])
+
+    @cached_property
+    def _diagnostics(self) -> Diagnostics:
+        return diagnose(map(self._solution.raw, self._problem.table.free))
+
+    @cached_property
+    def _standardized_diagnostics(self) -> Diagnostics:
+        parameters = standardized_parameters(self._problem.table)
+        return diagnose(map(self._solution.standardized, parameters))
+
+    @cached_property
+    def _check(self) -> PredictiveCheck:
+        return predictive_check(self._problem, self._sample.draws, self.seed)
+
+    def _convergence_note(self) -> str | None:
+        return notes.convergence_note(
+            self._problem, self._settings, self._sample, self._ending, self._diagnostics
+        )
+
+    def _values(self, parameter: Parameter, standardized: bool) -> np.ndarray:
+        return (self._solution.standardized if standardized else self._solution.raw)(parameter)
+
+    def _estimates(
+        self, parameters: Sequence[Parameter], standardized: bool, prob: float
+    ) -> pd.DataFrame:
+        if not isinstance(prob, Real) or not 0 < float(prob) < 1:
+            raise SemlabError(f"prob must lie between 0 and 1, such as 0.95, not {prob!r}.")
+        rows = []
+        for parameter in parameters:
+            values = self._values(parameter, standardized)
+            moments = (values.mean(), values.std(ddof=1)) if values.size > 1 else (np.nan, np.nan)
+            rows.append((*moments, *arviz_adapter.hpd(values, float(prob))))
+        names = pd.Index([parameter.name for parameter in parameters], name="parameter")
+        return pd.DataFrame(rows, index=names, columns=["mean", "sd", "hpd_low", "hpd_high"])

@@ -1,0 +1,1 @@
+"""The Gibbs sampler: compiled steps in `kernels`, and the chains and threads that run them."""

@@ -1,0 +1,52 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_SOURCES = sorted(Path(__file__).parent.glob("*.py"))
+_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:10]
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "contract"},  # lets sums be vectorized, and keeps NaN and infinity
+    "no_cfunc_wrapper": True,
+}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python can call, without the GIL and cached on disk."""
+    # Numba notices a change to a function's own file, but not to a file that it calls into. The
+    # cache is filed under this name, so a change to any kernel now retires all of it.
+    function.__qualname__ += f"_{_DIGEST}"
+    try:
+        return numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:  # Numba found no folder that it can write to
+        return numba.njit(**_OPTIONS)(function)
+
+
+def step(function: Function) -> Function:
+    """Compile a function as part of the kernels that call it. Python still runs it uncompiled."""
+    return register_jitable(**_OPTIONS)(function)
+
+
+def inner(function: Function) -> Function:
+    """A `step` for inner loops: it cannot allocate, and so spends no time counting references."""
+    return register_jitable(_nrt=False, **_OPTIONS)(function)
+
+
+def pasted(function: Function) -> Function:
+    """A `step` whose text goes into its caller, which saves optimizing all that it calls twice."""
+    return register_jitable(inline="always", **_OPTIONS)(function)
+
+
+def is_cached(function: Any) -> bool:
+    """Whether this kernel can be loaded from disk, or has yet to be compiled."""
+    folder = function.stats.cache_path
+    return folder is not None and any(Path(folder).glob(f"*.{function.__qualname__}-*.nbi"))

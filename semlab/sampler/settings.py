@@ -1,0 +1,75 @@
+"""How many chains to run, and for how long."""
+
+import math
+import secrets
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from semlab.errors import SemlabError
+
+LEAST_WARMUP = 1000
+_MOST_CHAINS = 64
+_SWEEPS_PER_ESS = 1000  # the default cap; plain Gibbs usually needs under a tenth of this
+_SAMPLERS = ("auto", "gibbs")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Checked settings of one run. Lengths count sweeps of each chain."""
+
+    chains: int
+    draws: int | None  # None: until converged
+    warmup: int | None  # None: chosen by `warmup_at`
+    ess: int
+    last_sweep: int
+    seed: int
+
+    def warmup_at(self, sweeps: int) -> int:
+        """How many sweeps to discard from chains of this length.
+
+        Chains that need long to converge also needed long to forget their start, so an
+        open-ended run discards its first fifth.
+        """
+        if self.warmup is not None:
+            return self.warmup
+        return LEAST_WARMUP if self.draws else max(LEAST_WARMUP, sweeps // 5)
+
+
+def checked_settings(
+    *,
+    chains: int = 4,
+    draws: int | None = None,
+    warmup: int | None = None,
+    ess: int = 400,
+    max_sweeps: int | None = None,
+    sampler: str = "auto",
+    seed: int | None = None,
+) -> Settings:
+    if sampler not in _SAMPLERS:
+        raise SemlabError(f'sampler must be "auto" or "gibbs", not {sampler!r}.')
+    chains, ess = _whole("chains", chains, 1), _whole("ess", ess, 1)
+    if chains > _MOST_CHAINS:
+        raise SemlabError(f"chains must be at most {_MOST_CHAINS}, not {chains}.")
+    warmup = None if warmup is None else _whole("warmup", warmup, 0)
+    least = LEAST_WARMUP if warmup is None else warmup
+    if draws is not None:
+        if max_sweeps is not None:
+            raise SemlabError("Give draws (a fixed length) or max_sweeps (a cap), not both.")
+        draws = _whole("draws", draws, 1)
+        last_sweep = least + draws
+    elif max_sweeps is not None:
+        last_sweep = _whole("max_sweeps", max_sweeps, 1)
+        if last_sweep <= least:
+            raise SemlabError(f"max_sweeps must be above the warm-up of {least:,} sweeps.")
+    else:
+        last_sweep = (warmup or 0) + _SWEEPS_PER_ESS * max(ess, 400)
+    seed = secrets.randbits(32) if seed is None else _whole("seed", seed, 0)
+    return Settings(chains, draws, warmup, ess, last_sweep, seed)
+
+
+def _whole(name: str, value: Any, least: int) -> int:
+    number = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    if not number or value != int(value) or value < least:
+        raise SemlabError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)

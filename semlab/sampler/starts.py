@@ -1,0 +1,38 @@
+"""Where chains start."""
+
+import numpy as np
+
+from semlab.model.problem import Problem
+from semlab.sampler.inputs import new_state
+from semlab.sampler.kernels.state import Observations, State
+
+
+def dispersed_start(
+    problem: Problem, data: Observations, free: np.ndarray, rng: np.random.Generator
+) -> State:
+    """A random start, spread more widely than the posterior so that R-hat can see disagreement.
+
+    Sizes are random and signs are not. A chain whose free loadings point against the marker sits
+    in a minor mode, with the factor's variance near zero, that Gibbs steps hardly ever leave.
+    """
+    table, rough = problem.table, problem.rough_loadings
+    p, m = rough.shape
+    marker_rows = [table.items.index(table.markers[factor].item) for factor in table.factors]
+    factor_sds = np.abs(rough[marker_rows, np.arange(m)]).clip(0.3)
+    # Rough loadings take one factor at a time, so an item's are shared out among its factors.
+    shares = rough**2 / (rough**2).sum(axis=1, keepdims=True).clip(1e-12)
+    guess = rough * shares / factor_sds * _log_uniform(rng, 2.5, (p, m))
+    fixed = table.matrices(np.zeros(len(table.free))).loadings
+    fixed *= problem.factor_units / problem.data.sds[:, None]
+    return new_state(
+        data,
+        intercepts=rng.uniform(-0.5, 0.5, p),
+        loadings=np.where(free, guess, fixed),
+        factor_cov=np.diag(factor_sds**2 * _log_uniform(rng, 2.5, m)),
+        residual_cov=np.diag(0.5 * _log_uniform(rng, 2.5, p)),
+    )
+
+
+def _log_uniform(rng: np.random.Generator, most: float, shape: int | tuple[int, int]) -> np.ndarray:
+    """Multipliers between 1/most and most."""
+    return most ** rng.uniform(-1, 1, shape)

@@ -1,0 +1,1 @@
+"""The layer for simulation, power and prior sensitivity. It holds no code so far."""
