@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+
+import semlab
+from semlab.data.examples import EXAMPLES
+from semlab.model.problem import pose
+
+
+@pytest.mark.parametrize(
+    "syntax",
+    [
+        "f =~ x1 + x2 + x3",
+        "f =~ x1 + 1*x2",
+        "f =~ NA*x1 + 1e-9*x2 + x3",
+        "f =~ x1 + 1e9*x2 + x3 + 0*x4",
+        "f =~ x1 + x2\ng =~ x4 + x5",
+        "f =~ x1 + x2 + x3 + x5 + x6\ng =~ x4 + x2 + x3 + x5 + x6",
+    ],
+)
+def test_identified_models_pass(scores, syntax):
+    assert pose(semlab.Model(syntax), scores).table.free
+
+
+@pytest.mark.parametrize("residuals", ["diagonal", "lasso"])
+@pytest.mark.parametrize(
+    ("syntax", "reason", "factors"),
+    [
+        ("# nothing", "no factors", ()),
+        ("f =~ NA*x1 + x2 + x3", "f has no marker", ("f",)),
+        ("f =~ 0*x1 + x2 + x3 + x4", "f has no marker", ("f",)),
+        ("f =~ x1 + x2 + x3\ng =~ 0*x4", "no item loads on g", ("g",)),
+        ("f =~ x1 + x2 + x3\ng =~ x4", "g has only one item, x4", ("g",)),
+        ("f =~ x1 + x2", "only two items", ("f",)),
+        ("f =~ x1 + x2 + x3 + x4 + x5 + x6\ng =~ x4 + x5 + x6", "every item of g", ("f",)),
+        ("f =~ x1 + x2 + x3\ng =~ x4 + x2 + x3", "asks for 11 .* only 10", ("f", "g")),
+    ],
+)
+def test_failures_are_explained(scores, syntax, reason, factors, residuals):
+    model = semlab.Model(syntax, residuals=residuals)
+    with pytest.raises(semlab.SemlabError, match=reason) as caught:
+        semlab.start(model, scores)
+    assert caught.value.factors == factors
+
+
+def test_pairs_never_seen_together_count_against_identification(scores):
+    scores.loc[:150, "x2"] = np.nan
+    scores.loc[151:, "x3"] = np.nan
+    with pytest.raises(semlab.SemlabError, match="never observed in the same row"):
+        pose(semlab.Model("f =~ x1 + x2 + x3"), scores)
+    enough = pose(semlab.Model("f =~ x1 + x2 + x3 + x9"), scores)
+    assert "never observed together: x2 with x3" in enough.data.notes[-1]
+
+
+def test_a_weak_marker_is_noted_with_a_better_one(scores):
+    fit = semlab.fit(semlab.Model("f =~ x7 + x4 + x5 + x6"), scores, draws=10)
+    note = next(note for note in fit.notes if note.startswith("x7 is a weak marker for f"))
+    assert "x5 (about 0.86) would be a better marker" in note
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_examples_draw_no_warning(name):
+    assert pose(semlab.Model(EXAMPLES[name].syntax), semlab.example_data(name)).warnings == []
+
+
+def test_an_item_without_a_factor_is_noted(scores):
+    [(item, sentence)] = pose(semlab.Model("f =~ x1 + x2 + x3 + 0*x7"), scores).warnings
+    assert item == "x7"
+    assert "loads on no factor" in sentence
