@@ -109,7 +109,7 @@ def fit(
         chains: How many chains to run, each from its own start.
         draws: A fixed number of draws a chain after warm-up. By default the chains run until
             every free parameter has R-hat below 1.01 and a bulk ESS of at least `ess`.
-        warmup: Sweeps to discard. By default 1,000, or a fifth of an open-ended run if that is more.
+        warmup: Sweeps to discard. By default 1,000, or a fifth of a longer open-ended run.
         ess: The bulk effective sample size that counts as converged.
         max_sweeps: The cap on an open-ended run, in sweeps a chain. By default 1,000 × `ess`, and
             at least 400,000. A run that reaches it warns that it has not converged.

@@ -19,11 +19,11 @@ class Priors(Checked):
     """The priors of a model, for items with mean 0 and sd 1 and factors in their marker's unit."""
 
     loading_mean = param.Number(0.0, label="Loading mean", doc="Mean of a loading's normal prior.")
-    loading_var = _positive(4.0, "Loading variance", "Variance of a loading's normal prior.")
+    loading_var = _positive(4.0, "Loading var", "Variance of a loading's normal prior.")
     intercept_mean = param.Number(
         0.0, label="Intercept mean", doc="Mean of an intercept's normal prior."
     )
-    intercept_var = _positive(4.0, "Intercept variance", "Variance of an intercept's normal prior.")
+    intercept_var = _positive(4.0, "Intercept var", "Variance of an intercept's normal prior.")
     factor_scale = _positive(
         None,
         "Factor scale",

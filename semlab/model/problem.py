@@ -44,7 +44,7 @@ class Problem:
         return np.array([sds[marker.item] / abs(marker.value or 1.0) for marker in markers])
 
     def unit(self, parameter: Parameter) -> tuple[float, float]:
-        """(scale, offset): in the data's units a parameter is offset + scale × its sampled value."""
+        """(scale, offset): in the data's units a parameter is offset + scale × its draw."""
         sds, row, column = self.data.sds, parameter.row, parameter.column
         match parameter.kind:
             case Kind.LOADING:

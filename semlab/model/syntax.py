@@ -55,7 +55,7 @@ class Statement:
 
 
 def parse(text: str) -> tuple[Loading, ...]:
-    """The loadings in the order written. A factor's first is fixed at 1 unless it says otherwise."""
+    """The loadings in the order written. A factor's first is fixed at 1 by default."""
     loadings = tuple(loading for statement in statements(text) for loading in statement.loadings)
     factors = {loading.factor for loading in loadings}
     seen = set()

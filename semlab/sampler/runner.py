@@ -50,7 +50,7 @@ class Runner:
         self._orders = threading.Condition()
         self._speed, self._paused = speed, paused
         self._steps = 0
-        self._stopping = self._sweeping = False
+        self._stopping = self._working = False
         self._batch_began = -math.inf
         self._thread = threading.Thread(target=self._lead, name="semlab-run", daemon=True)
         self._thread.start()
@@ -63,7 +63,7 @@ class Runner:
     def at_rest(self) -> bool:
         """Whether the draws will stay as they are until the next order."""
         with self._orders:
-            waiting = self._paused and not self._steps and not self._sweeping
+            waiting = self._paused and not self._steps and not self._working
             return self.ending is not None or (waiting and not self._stopping)
 
     def pause(self) -> None:
@@ -157,7 +157,6 @@ class Runner:
                 self._chains.advance(sweeps, pool)
                 rate = sweeps / max(time.monotonic() - self._batch_began, 1e-6)
                 batch = max(1, int(min(rate * _BATCH_SECONDS, 8 * batch)))
-                self._order(_sweeping=False)
             if settings.draws is None:
                 draws = history.sample().draws[:, :, : len(self.problem.table.free)]
                 self.diagnostics = check(draws, settings.ess)
@@ -169,6 +168,7 @@ class Runner:
     def _next_batch(self, most: int) -> int:
         """Wait until the orders allow some sweeps, and say how many; 0 means stop."""
         with self._orders:
+            self._order(_working=False)
             while not self._stopping:
                 if self._steps:
                     self._steps -= 1
@@ -182,7 +182,7 @@ class Runner:
                 else:
                     sweeps, delay = most, 0.0
                 if delay <= 0:
-                    self._sweeping, self._batch_began = True, time.monotonic()
+                    self._working, self._batch_began = True, time.monotonic()
                     return sweeps
                 self._orders.wait(delay)
             return 0

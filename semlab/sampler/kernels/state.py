@@ -57,7 +57,7 @@ class State(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """For each stored parameter: where it lies in the State, and how to give it the data's units."""
+    """For each stored parameter: its place in the State, and how to give it the data's units."""
 
     kind: np.ndarray
     row: np.ndarray

@@ -1,0 +1,8 @@
+"""HoloViews figures of a finished Fit. In a notebook, call `holoviews.extension("bokeh")` first."""
+
+import holoviews.plotting.bokeh  # noqa: F401  (registers the options that the figures use)
+
+from semlab.plots.estimates import forest
+from semlab.plots.residuals import ppp_scatter, residual_map
+
+__all__ = ["forest", "ppp_scatter", "residual_map"]

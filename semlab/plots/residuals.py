@@ -1,0 +1,89 @@
+"""Figures of what the factors leave unexplained."""
+
+from itertools import combinations
+
+import holoviews as hv
+import pandas as pd
+
+from semlab.plots.palette import BLUE, DIVERGING, GREY, ORANGE
+from semlab.results.fit import Fit
+
+_MOST_LABELLED_ITEMS = 11
+_FRAME = {"responsive": True, "min_height": 300, "toolbar": None, "active_tools": []}
+
+
+def residual_map(fit: Fit, *, prob: float = 0.95) -> hv.Overlay:
+    """A heat map of item pairs.
+
+    With lasso residuals it shows their correlations, and frames the pairs whose HPD at level
+    `prob` excludes zero. Otherwise it shows `fit.misfit()`.
+    """
+    if fit.model.residuals == "lasso":
+        pairs = fit.residual_pairs(prob).rename(columns={"correlation": "value"})
+        title = "Residual correlations"
+    else:
+        misfit = fit.misfit()
+        cells = [(a, b, misfit.loc[a, b], False) for a, b in combinations(misfit.index, 2)]
+        pairs = pd.DataFrame(cells, columns=["first", "second", "value", "flagged"])
+        title = "Observed minus implied correlations"
+    items = list(dict.fromkeys([*pairs["first"], *pairs["second"]]))
+    place = {item: at for at, item in enumerate(items)}
+    x, y = pairs["first"].map(place), -pairs["second"].map(place)
+    pairs = pairs.assign(x=x, y=y, x0=x - 0.48, y0=y - 0.48, x1=x + 0.48, y1=y + 0.48)
+    pairs = pairs.dropna(subset="value").reset_index(drop=True)
+    corners, limit = ["x0", "y0", "x1", "y1"], max(0.2, pairs.value.abs().max())
+    few = len(items) <= _MOST_LABELLED_ITEMS
+
+    layers = [
+        hv.Rectangles(pairs, corners, ["value", "first", "second"]).opts(
+            color="value",
+            cmap=DIVERGING,
+            clim=(-limit, limit),
+            colorbar=True,
+            clabel="",
+            colorbar_opts={"width": 10},
+            line_alpha=0,
+            hover_tooltips=[("pair", "@first, @second"), ("value", "@value{0.000}")],
+            backend="bokeh",
+        ),
+        hv.Rectangles(pairs[pairs.flagged], corners, [], group="Flagged").opts(
+            fill_alpha=0, line_color="black", line_width=3 if few else 1.5, backend="bokeh"
+        ),
+    ]
+    if few:
+        text = [f"{round(value, 2) + 0:.2f}".replace("0.", ".") for value in pairs.value]
+        labels = hv.Labels(pairs.assign(text=text), ["x", "y"], "text")
+        layers.append(labels.opts(text_color="black", text_font_size="12px", backend="bokeh"))
+    return hv.Overlay(layers).opts(
+        title=title,
+        xlabel="",
+        ylabel="",
+        xticks=[(place[item], item) for item in items[:-1]],
+        yticks=[(-place[item], item) for item in items[1:]],
+        xrotation=0 if few and max(map(len, items)) < 5 else 90,
+        padding=0.01,
+        backend="bokeh",
+        **_FRAME,
+    )
+
+
+def ppp_scatter(fit: Fit) -> hv.Overlay:
+    """Replicated against observed discrepancies. The PPP is the share above the diagonal."""
+    points = fit.discrepancies()
+    low, high = (points.min(axis=None), points.max(axis=None)) if len(points) else (0.0, 1.0)
+    above = points.replicated >= points.observed
+    layers = [
+        hv.Points(points[side], ["observed", "replicated"]).opts(
+            color=colour, alpha=0.5, size=4, backend="bokeh"
+        )
+        for side, colour in [(above, BLUE), (~above, ORANGE)]
+    ]
+    diagonal = hv.Curve([(low, low), (high, high)], "observed", "replicated")
+    return hv.Overlay([*layers, diagonal.opts(color=GREY, line_width=1.5, backend="bokeh")]).opts(
+        title=f"PPP = {fit.ppp:.3f}" if len(points) else "No PPP",
+        xlabel="Misfit of the observed data",
+        ylabel="Misfit of replicated data",
+        padding=0.05,
+        backend="bokeh",
+        **_FRAME,
+    )

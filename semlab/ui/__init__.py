@@ -1,0 +1,1 @@
+"""The window. State lives in `Workspace` and `Sampling`; everything else is a view of those."""

@@ -1,0 +1,307 @@
+// The loading matrix. The server owns the model: this file draws `matrix` and `estimates`, and
+// reports what the visitor does. A stroke is painted ahead of the answer, so that it feels instant.
+// Names come from users' files, so they only ever reach the page as text.
+
+const TOOLS = {
+  paint: ["Paint", "Click or drag to free a loading or set it to zero. Key: Space."],
+  fix: ["Fix", "Click a cell and type the value to fix it at. Or just start typing."],
+  marker: ["Marker", "Click the item that gives its factor a unit. Key: M."],
+  plot: ["Plot", "Click or drag over free cells to plot their chains. Shift-click, or P."],
+};
+const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
+const LETTERS = { m: "marker", p: "plot", f: "free", Delete: "clear", Backspace: "clear" };
+
+function element(tag, parent, attributes = {}, text = "") {
+  const made = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.textContent = text;
+  return parent.appendChild(made);
+}
+
+function number(value) {
+  const size = Math.abs(value);
+  const extreme = size >= 1e5 || (size < 0.001 && size > 0);
+  const text = extreme ? value.toExponential(0) : value.toFixed(size >= 100 ? 0 : size < 0.005 ? 3 : 2);
+  return text.replace("-", "−");
+}
+
+// The cells from just after `from` up to `to`. A fast drag reports only some that it crosses.
+function between(from, to) {
+  const steps = Math.max(Math.abs(to[0] - from[0]), Math.abs(to[1] - from[1]));
+  return Array.from({ length: steps }, (_, step) =>
+    [0, 1].map((axis) => Math.round(from[axis] + ((to[axis] - from[axis]) * (step + 1)) / steps)),
+  );
+}
+
+class Grid {
+  constructor(model, el) {
+    this.model = model;
+    this.cursor = [0, 0];
+    this.stroke = null;
+    this.ahead = new Map(); // states painted, and not yet confirmed by the server
+    el.classList.add("grid");
+    this.buildToolbar(element("div", el, { class: "toolbar" }));
+    this.hint = element("div", el, { class: "hint" });
+    this.table = element("table", element("div", el, { class: "scroller" }), {
+      role: "grid",
+      "aria-label": "Loading matrix",
+    });
+    this.chooseTool("paint");
+    this.table.addEventListener("pointerdown", (event) => this.press(event));
+    this.table.addEventListener("pointermove", (event) => this.drag(event));
+    this.table.addEventListener("lostpointercapture", () => this.finishStroke());
+    this.table.addEventListener("keydown", (event) => this.key(event));
+    this.table.addEventListener("keyup", (event) => event.key === "Shift" && this.finishStroke());
+    this.table.addEventListener("focusout", (event) => {
+      if (!this.table.contains(event.relatedTarget)) this.finishStroke();
+    });
+  }
+
+  send(action, details = {}) {
+    this.model.send_msg({ action, ...details });
+  }
+
+  buildToolbar(bar) {
+    const group = element("div", bar, { class: "tools", role: "group", "aria-label": "Tool" });
+    this.tools = Object.entries(TOOLS).map(([tool, [label, title]]) => {
+      const button = element("button", group, { title, "data-tool": tool }, label);
+      button.onclick = () => this.chooseTool(tool);
+      return button;
+    });
+    const command = (action, text, label, title) => {
+      const button = element("button", bar, { "aria-label": label, title }, text);
+      button.onclick = () => this.send(action);
+      return button;
+    };
+    command("add_factor", "+ Factor", "Add factor", "Add a factor");
+    this.undo = command("undo", "Undo", "Undo", "Undo (Ctrl+Z)");
+    this.redo = command("redo", "Redo", "Redo", "Redo (Ctrl+Y)");
+  }
+
+  chooseTool(tool) {
+    this.tool = tool;
+    for (const button of this.tools) button.setAttribute("aria-pressed", button.dataset.tool === tool);
+    this.hint.textContent = TOOLS[tool][1];
+  }
+
+  // Drawing
+
+  build(rows, columns) {
+    const hadFocus = this.table.matches(":focus-within");
+    const grew = this.cells?.length === rows && columns > this.names.length;
+    this.table.replaceChildren();
+    this.table.classList.toggle("dense", rows > 14);
+    const head = element("tr", element("thead", this.table));
+    element("th", head, { "aria-label": "Item" });
+    this.names = Array.from({ length: columns }, (_, column) => this.buildHeader(head, column));
+    const body = element("tbody", this.table);
+    this.cells = Array.from({ length: rows }, (_, row) => {
+      const line = element("tr", body);
+      element("th", line, { scope: "row" });
+      return this.names.map((_, column) => {
+        const cell = element("td", line, { role: "gridcell", tabindex: -1 });
+        cell.place = [row, column];
+        element("span", cell);
+        return cell;
+      });
+    });
+    this.moveTo(this.cursor, hadFocus);
+    if (grew) this.names.at(-1).scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
+
+  buildHeader(head, column) {
+    const header = element("th", head, { scope: "col" });
+    const name = element("input", header, { spellcheck: false });
+    name.onchange = () => this.send("rename_factor", { column, text: name.value });
+    name.oninput = () => (name.dataset.typing = true);
+    name.onblur = () => delete name.dataset.typing;
+    name.onkeydown = (event) => {
+      if (event.key === "Escape") name.value = this.model.matrix.factors[column][0];
+      if (event.key === "Enter" || event.key === "Escape") this.moveTo([0, column]);
+    };
+    element("button", header, {}, "×").onclick = () => this.send("remove_factor", { column });
+    return name;
+  }
+
+  showMatrix() {
+    const { items, factors, undo, redo } = this.model.matrix;
+    if (!this.stroke) this.ahead.clear();
+    if (this.cells?.length !== items.length || this.names.length !== factors.length) {
+      this.build(items.length, factors.length);
+    }
+    factors.forEach(([name, flag, title], column) => {
+      const input = this.names[column];
+      if (!input.dataset.typing) input.value = name;
+      input.setAttribute("aria-label", `Name of factor ${name}`);
+      Object.assign(input.parentNode, { className: flag, title, ariaLabel: name });
+      Object.assign(input.nextSibling, { title: `Remove ${name}`, ariaLabel: `Remove ${name}` });
+    });
+    items.forEach(([name, flag, title], row) => {
+      const header = this.table.tBodies[0].rows[row].cells[0];
+      Object.assign(header, { textContent: name, className: flag, title });
+    });
+    // Not `disabled`, which would drop the keyboard's focus at the last undo.
+    this.undo.setAttribute("aria-disabled", !undo);
+    this.redo.setAttribute("aria-disabled", !redo);
+    this.showCells();
+  }
+
+  showCells() {
+    this.table.classList.toggle("stale", this.model.stale);
+    for (const cell of this.cells.flat()) this.showCell(cell);
+  }
+
+  stateAt(place) {
+    return this.ahead.get(`${place}`) ?? this.model.matrix.cells[place]?.state ?? "zero";
+  }
+
+  showCell(cell) {
+    const { items, factors, cells, standardized } = this.model.matrix;
+    const [row, column] = cell.place;
+    if (!items[row] || !factors[column]) return; // the table is about to be rebuilt
+    const state = this.stateAt(cell.place);
+    const { value, plotted } = cells[cell.place] ?? {};
+    const [mean, sd, strength] = (state !== "zero" && this.model.estimates[cell.place]) || [];
+    const estimated = mean !== undefined && (state === "free" || standardized);
+    const fixed = state === "marker" || state === "fixed";
+    const kind = fixed ? `${state === "marker" ? "marker, " : ""}fixed at ${value}` : state;
+    const estimate = estimated ? `, estimate ${number(mean)} (sd ${number(sd)})` : "";
+    const plain = fixed ? `${Number(value.toPrecision(3))}`.replace("-", "−") : "free";
+    cell.firstChild.textContent = estimated ? number(mean) : state === "zero" ? "0" : plain;
+    cell.className = `${state} ${strength < 0 ? "negative" : ""}`;
+    cell.style.setProperty("--strength", Math.min(1, Math.abs(strength ?? 0)));
+    cell.title = cell.ariaLabel = `${factors[column][0]}=~${items[row][0]}: ${kind}${estimate}`;
+    cell.setAttribute("aria-selected", Boolean(plotted) || Boolean(this.stroke?.selects(cell.place)));
+  }
+
+  // Editing
+
+  cellAt([row, column]) {
+    return this.cells[row]?.[column];
+  }
+
+  moveTo([row, column], focus = true) {
+    this.cellAt(this.cursor)?.setAttribute("tabindex", -1);
+    const within = (value, size) => Math.max(0, Math.min(value, size - 1));
+    this.cursor = [within(row, this.cells.length), within(column, this.names.length)];
+    this.cellAt(this.cursor)?.setAttribute("tabindex", 0);
+    if (focus) this.cellAt(this.cursor)?.focus();
+  }
+
+  paintAction(place) {
+    return this.stateAt(place) === "zero" ? "free" : "clear";
+  }
+
+  beginStroke(action, place) {
+    const cells = new Map();
+    this.stroke = { action, cells, selects: (at) => action === "plot" && cells.has(`${at}`) };
+    this.extendStroke([place]);
+  }
+
+  extendStroke(places) {
+    const { action, cells } = this.stroke;
+    for (const place of places) {
+      cells.set(`${place}`, place);
+      if (action === "clear") this.ahead.set(`${place}`, "zero");
+      if (action === "free" && this.stateAt(place) !== "marker") this.ahead.set(`${place}`, "free");
+      this.showCell(this.cellAt(place));
+    }
+  }
+
+  finishStroke() {
+    if (!this.stroke) return;
+    const { action, cells } = this.stroke;
+    this.stroke = null;
+    this.send(action, { cells: [...cells.values()] });
+  }
+
+  act(action, place) {
+    this.beginStroke(action, place);
+    this.finishStroke();
+  }
+
+  useTool(tool, place) {
+    if (tool === "fix") this.typeValue(place, `${this.model.matrix.cells[place]?.value ?? ""}`, true);
+    else this.act(tool === "paint" ? this.paintAction(place) : tool, place);
+  }
+
+  typeValue(place, text, selected = false) {
+    const input = element("input", this.cellAt(place), { "aria-label": "Fixed value" });
+    input.value = text;
+    input.focus();
+    if (selected) input.select();
+    input.onblur = () => {
+      input.onblur = null;
+      if (input.value.trim()) this.send("fix", { cells: [place], text: input.value });
+      input.remove();
+    };
+    input.onkeydown = (event) => {
+      if (event.key === "Escape") input.value = "";
+      if (event.key === "Enter" || event.key === "Escape") this.moveTo(place);
+    };
+  }
+
+  press(event) {
+    const place = event.target.closest("td")?.place;
+    if (!place || event.button !== 0 || event.target.matches("input")) return;
+    event.preventDefault();
+    this.finishStroke();
+    this.moveTo(place);
+    const tool = event.shiftKey ? "plot" : this.tool;
+    if (tool === "fix" || tool === "marker") return this.useTool(tool, place);
+    this.beginStroke(tool === "plot" ? tool : this.paintAction(place), place);
+    this.table.setPointerCapture(event.pointerId);
+  }
+
+  drag(event) {
+    if (!this.stroke || !event.buttons) return;
+    const under = this.table.getRootNode().elementFromPoint(event.clientX, event.clientY);
+    const place = under?.closest("td")?.place;
+    if (!place) return;
+    this.extendStroke(between(this.cursor, place));
+    this.moveTo(place);
+  }
+
+  key(event) {
+    const { place } = event.target;
+    if (!place || event.ctrlKey || event.metaKey || event.altKey) return;
+    const { key } = event;
+    const letter = LETTERS[key.length === 1 ? key.toLowerCase() : key];
+    if (ARROWS[key]) {
+      // With Shift, the cell that is left is copied to those that are entered.
+      const copies = this.stateAt(place) === "zero" ? "clear" : "free";
+      if (event.shiftKey && !this.stroke) this.stroke = { action: copies, cells: new Map(), selects: () => false };
+      this.moveTo([place[0] + ARROWS[key][0], place[1] + ARROWS[key][1]]);
+      if (this.stroke) this.extendStroke([this.cursor]);
+    } else if (key === "Home" || key === "End") this.moveTo([key === "Home" ? 0 : Infinity, place[1]]);
+    else if (key === " ") this.useTool("paint", place);
+    else if (key === "Enter") this.useTool(this.tool, place);
+    else if (letter) this.act(letter, place);
+    else if (/^[-0-9.]$/.test(key)) this.typeValue(place, key);
+    else return;
+    event.preventDefault();
+  }
+
+  // Undo and redo work anywhere but in a text field, which has its own. A notebook has its own
+  // too, so there they need the focus to be in the grid.
+  shortcut(event, el) {
+    const path = event.composedPath();
+    const inPage = document.querySelector(".jp-Notebook") === null || path.includes(el);
+    const typing = path[0].matches?.("textarea, input:not([type=checkbox], [type=radio])");
+    if (!(event.ctrlKey || event.metaKey) || typing || !inPage) return;
+    const action = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key.toLowerCase()];
+    if (!action) return;
+    event.preventDefault();
+    this.send(action);
+  }
+}
+
+export function render({ model, el }) {
+  const grid = new Grid(model, el);
+  const shortcut = (event) => grid.shortcut(event, el);
+  document.addEventListener("keydown", shortcut);
+  model.on("remove", () => document.removeEventListener("keydown", shortcut));
+  model.on("matrix", () => grid.showMatrix());
+  model.on(["estimates", "stale"], () => grid.showCells());
+  grid.showMatrix();
+}

@@ -1,0 +1,87 @@
+"""The Chains tab."""
+
+import time
+from typing import Any
+
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+
+from semlab.sampler.convergence import Diagnostics, diagnose
+from semlab.sampler.runner import Runner
+from semlab.ui.live_plots import TRACE_POINTS, LivePlots
+from semlab.ui.markup import SMALL_CHIPS, paragraphs, prose
+from semlab.ui.sampling import Sampling
+from semlab.ui.tabs import Tab, dim
+from semlab.ui.workspace import MOST_PLOTTED
+
+_LIVE_DRAWS = 1000
+_DIAGNOSIS_SECONDS = 0.5
+_GUIDE = (
+    "Each colour is a chain: its path over the sweeps on the left, its density on the right. The "
+    "grey warm-up is discarded. Chains that agree overlap, with R-hat below 1.01 and a large ESS."
+)
+
+
+class ChainsTab(Tab):
+    def __init__(self, sampling: Sampling) -> None:
+        super().__init__(sampling)
+        self.plots = LivePlots(MOST_PLOTTED, self._workspace.draft.settings["chains"])
+        self._pane = pn.pane.Bokeh(self.plots.layout, sizing_mode="stretch_both", margin=(0, 10))
+        self._picker = pmui.MultiChoice(
+            label=f"Plotted parameters (up to {MOST_PLOTTED})",
+            searchable=True,
+            sizing_mode="stretch_width",
+            margin=(12, 10, 0, 10),
+            sx=SMALL_CHIPS,
+        )
+        self._labelled: tuple[Runner | None, list[str], float] = (None, [], 0.0)
+        self._show_choices()
+        self._picker.param.watch(self._pick, "value")
+        self._workspace.param.watch(self._show_choices, ["draft", "plotted"])
+        self._workspace.param.watch(self._draw, "plotted")
+        sampling.param.watch(self._draw, ["frame", "fit"])
+        sampling.param.watch(lambda event: dim(self._pane, event.new), "stale")
+        self.param.watch(self._draw, "in_front")
+
+    def __panel__(self) -> pn.Column:
+        guide = prose(paragraphs([_GUIDE]))
+        return pn.Column(self._picker, self._pane, guide, sizing_mode="stretch_both")
+
+    def _show_choices(self, *_: object) -> None:
+        plotted = self._workspace.plotted
+        names = [parameter.name for parameter in self._workspace.draft.table.stored]
+        self._picker.param.update(options=list(dict.fromkeys(names + plotted)), value=plotted)
+
+    def _pick(self, event: Any) -> None:
+        old = self._workspace.plotted
+        if set(event.new) != set(old):
+            added = [name for name in event.new if name not in old]
+            self._workspace.plotted = (added + [n for n in old if n in event.new])[:MOST_PLOTTED]
+
+    def _draw(self, *_: object) -> None:
+        runner = self._sampling.runner
+        if not self.in_front or runner is None or not runner.history.has_started:
+            return
+        if runner.settings.chains != self.plots.chains:
+            self.plots = LivePlots(MOST_PLOTTED, runner.settings.chains)
+            self._pane.object = self.plots.layout
+        stored = [parameter.name for parameter in runner.problem.table.stored]
+        names = [name for name in self._workspace.plotted if name in stored]
+        columns, history = [stored.index(name) for name in names], runner.history
+        recent = history.recent(columns, _LIVE_DRAWS)
+        self.plots.show(*history.trace(columns, TRACE_POINTS), recent, history.warmup)
+        self._label(runner, names, recent)
+
+    def _label(self, runner: Runner, names: list[str], recent: np.ndarray) -> None:
+        """Title each plot with its R-hat and ESS: twice a second, and exactly once at rest."""
+        fit, now = self._sampling.fit, time.monotonic()
+        same = (runner, names) == self._labelled[:2]
+        if same and not runner.at_rest and now - self._labelled[2] < _DIAGNOSIS_SECONDS:
+            return
+        self._labelled = runner, names, now
+        figures: list[Diagnostics] = [
+            diagnose([recent[:, :, at] if fit is None else fit.draws(name)])
+            for at, name in enumerate(names)
+        ]
+        self.plots.label([f"{n}   ·   {f}" for n, f in zip(names, figures, strict=True)])

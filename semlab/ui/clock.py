@@ -1,0 +1,87 @@
+"""The page's heartbeat, through which work done on other threads comes back to the page."""
+
+import time
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, TypeVar
+
+import panel as pn
+
+Result = TypeVar("Result")
+
+_FRAME_MILLISECONDS = 100
+
+
+class Clock:
+    """Ticks ten times a second while anything is waiting on it, and is silent otherwise.
+
+    Each kind of task has a key. A new task replaces the one that had its key, so a result that
+    has been overtaken never arrives.
+    """
+
+    def __init__(self, on_error: Callable[[Exception], None]) -> None:
+        self._on_error = on_error
+        self._tasks: dict[Hashable, Callable[[], bool]] = {}
+        self._futures: dict[Hashable, Future[Any]] = {}
+        self._pool = ThreadPoolExecutor(2, thread_name_prefix="semlab-page")
+        self._callback: Any = None
+
+    @property
+    def idle(self) -> bool:
+        return not self._tasks
+
+    def start(self) -> None:
+        """Tick from the page's event loop. Without this, whoever owns the clock calls `tick`."""
+        self._callback = pn.state.add_periodic_callback(self.tick, _FRAME_MILLISECONDS)
+
+    def close(self) -> None:
+        self._tasks.clear()
+        self._pool.shutdown(wait=False, cancel_futures=True)
+
+    def repeat(self, key: Hashable, task: Callable[[], bool]) -> None:
+        """Call `task` at every tick until it returns false."""
+        self.cancel(key)
+        self._tasks[key] = task
+        if self._callback is not None and not self._callback.running:
+            self._callback.start()
+
+    def delay(self, key: Hashable, seconds: float, action: Callable[[], None]) -> None:
+        due = time.monotonic() + seconds
+        self._when(key, lambda: time.monotonic() >= due, action)
+
+    def compute(
+        self, key: Hashable, work: Callable[[], Result], then: Callable[[Result], None]
+    ) -> None:
+        """Do `work` on another thread, and hand its result to `then` on the page's."""
+        future = self._pool.submit(work)
+        self._when(key, future.done, lambda: then(future.result()))
+        self._futures[key] = future
+
+    def cancel(self, key: Hashable) -> None:
+        self._tasks.pop(key, None)
+        if key in self._futures:
+            self._futures.pop(key).cancel()
+
+    def tick(self) -> None:
+        with pn.io.hold():
+            for key, task in list(self._tasks.items()):
+                if self._tasks.get(key) is not task:
+                    continue  # replaced by a task before it
+                try:
+                    again = task()
+                except Exception as error:
+                    again = False
+                    self._on_error(error)
+                if not again and self._tasks.get(key) is task:
+                    self.cancel(key)
+        if self.idle and self._callback is not None:
+            self._callback.stop()
+
+    def _when(self, key: Hashable, ready: Callable[[], bool], action: Callable[[], None]) -> None:
+        def task() -> bool:
+            if not ready():
+                return True
+            action()
+            return False
+
+        self.repeat(key, task)

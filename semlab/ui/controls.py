@@ -1,0 +1,103 @@
+"""The top of the window: the data, the run's buttons, and the status line."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import panel as pn
+import panel_material_ui as pmui
+import param
+from panel.custom import JSComponent
+
+from semlab.data.examples import EXAMPLES
+from semlab.ui.markup import ASSETS, asset, explained
+from semlab.ui.sampling import Sampling
+
+_COMPACT = {"size": "small", "align": "center", "margin": (0, 4)}
+
+
+class StatusLine(JSComponent):
+    content = param.String()
+    tone = param.String()
+    progress = param.Number()
+
+    _esm = ASSETS / "status.js"
+    _stylesheets: ClassVar = [asset("status.css")]
+
+    @classmethod
+    def of(cls, sampling: Sampling) -> "StatusLine":
+        line = cls(sizing_mode="stretch_width", margin=0)
+
+        def show(*_: object) -> None:
+            status = sampling.status
+            content = explained(status.text)
+            line.param.update(content=content, tone=status.tone, progress=status.progress)
+
+        sampling.param.watch(show, "status")
+        show()
+        return line
+
+
+class Toolbar(pn.viewable.Viewer):
+    def __init__(self, sampling: Sampling) -> None:
+        super().__init__()
+        self._sampling, self._workspace = sampling, sampling.workspace
+        self._examples = {example.title: name for name, example in EXAMPLES.items()}
+        self._data = pmui.Select(label="Data", width=215, **_COMPACT)
+        self._upload = pmui.FileInput(
+            label="Upload CSV",
+            uploaded_label="Upload CSV",
+            accept=".csv",
+            variant="outlined",
+            width=145,
+            **_COMPACT,
+        )
+        self._pause = self._button("Pause", "pause", sampling.pause)
+        self._stop = self._button("Stop", "stop", sampling.stop)
+        self._show_dataset()
+        self._show_buttons()
+        self._data.param.watch(self._choose_example, "value")
+        self._upload.param.watch(self._open_file, "value", onlychanged=False)
+        self._workspace.param.watch(self._show_dataset, "draft")
+        sampling.param.watch(self._show_buttons, "status")
+
+    def __panel__(self) -> pn.Row:
+        sampling = self._sampling
+        return pn.Row(
+            self._data,
+            self._upload,
+            pn.HSpacer(),
+            self._button("Run", "play_arrow", sampling.run, variant="contained"),
+            self._pause,
+            self._button("Step", "skip_next", sampling.step),
+            self._stop,
+            pmui.Select.from_param(
+                sampling.param.speed, width=160, **_COMPACT | {"margin": (0, 12)}
+            ),
+            pmui.Switch.from_param(sampling.param.refit, width=150, **_COMPACT),
+            sizing_mode="stretch_width",
+            margin=(0, 0, 0, 20),
+        )
+
+    @staticmethod
+    def _button(label: str, icon: str, act: Callable[[], None], variant: str = "outlined") -> Any:
+        return pmui.Button(
+            label=label, icon=icon, variant=variant, on_click=lambda _: act(), **_COMPACT
+        )
+
+    def _show_dataset(self, *_: object) -> None:
+        title = self._workspace.draft.dataset.title
+        self._data.param.update(options=list(dict.fromkeys([*self._examples, title])), value=title)
+
+    def _show_buttons(self, *_: object) -> None:
+        sampling = self._sampling
+        self._pause.disabled = not sampling.active or sampling.runner.paused
+        self._stop.disabled = not sampling.active
+
+    def _choose_example(self, event: param.parameterized.Event) -> None:
+        if event.new != self._workspace.draft.dataset.title and event.new in self._examples:
+            self._workspace.open_example(self._examples[event.new])
+
+    def _open_file(self, event: param.parameterized.Event) -> None:
+        if event.new is not None:
+            content = event.new.encode() if isinstance(event.new, str) else event.new
+            self._workspace.open_file(self._upload.filename, content)

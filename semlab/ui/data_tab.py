@@ -1,0 +1,62 @@
+"""The Data tab."""
+
+import html
+
+import pandas as pd
+import panel as pn
+
+from semlab.data.screening import item_values
+from semlab.ui.markup import paragraphs, prose
+from semlab.ui.sampling import Sampling
+from semlab.ui.tabs import Tab
+from semlab.ui.workspace import Workspace
+from semlab.wording import counted
+
+_HEADINGS = ["Column", "Observed", "Missing", "Mean", "SD", "Min", "Max", "Use"]
+_UPLOAD = (
+    "Upload CSV opens your own data: names in the first row, a row for each person, commas between "
+    "the values, and missing values left empty or written NA."
+)
+
+
+class DataTab(Tab):
+    def __init__(self, sampling: Sampling) -> None:
+        super().__init__(sampling)
+        self._text = prose()
+        self._workspace.param.watch(self._refresh, "draft")
+        self.param.watch(self._refresh, "in_front")
+
+    def __panel__(self) -> pn.Column:
+        return pn.Column(self._text, sizing_mode="stretch_both", scroll="y-auto")
+
+    def _refresh(self, *_: object) -> None:
+        if self.in_front:
+            self._text.object = _overview(self._workspace)
+
+
+def _overview(workspace: Workspace) -> str:
+    dataset, used = workspace.draft.dataset, workspace.draft.table.items
+    frame = dataset.frame
+    size = f"{counted(len(frame), 'row')}, {counted(len(frame.columns), 'column')}."
+    rows = []
+    for name, column in frame.items():
+        fault = dataset.faults.get(str(name))
+        figures = [""] * 4
+        if not fault:
+            values = pd.Series(item_values(frame, str(name)))
+            figures = [f"{figure:.4g}" for figure in values.agg(["mean", "std", "min", "max"])]
+        use = fault or ("In the model" if name in used else "")
+        cells = [str(name), f"{column.count():,}", f"{column.isna().sum():,}", *figures, use]
+        style = "unused" if name not in used else "error" if fault else ""
+        rows.append(f'<tr class="{style}">{_cells("td", cells)}</tr>')
+    return (
+        f"<h2>{html.escape(dataset.title)}</h2>"
+        + paragraphs([f"{dataset.description} {size}"], "plain")
+        + paragraphs([dataset.source and f"Source: {dataset.source}", _UPLOAD])
+        + paragraphs(workspace.ready[0].data.notes if workspace.ready else [], "note")
+        + f"<table><tr>{_cells('th', _HEADINGS)}</tr>{''.join(rows)}</table>"
+    )
+
+
+def _cells(tag: str, texts: list[str]) -> str:
+    return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)

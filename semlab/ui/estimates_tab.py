@@ -1,0 +1,66 @@
+"""The Estimates tab."""
+
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from semlab import plots
+from semlab.model.table import Kind
+from semlab.results.fit import Fit
+from semlab.results.notes import LASSO_PPP, NO_PPP
+from semlab.ui.markup import paragraphs, prose
+from semlab.ui.sampling import Sampling
+from semlab.ui.tables import estimate_table, fill
+from semlab.ui.tabs import CONTROL, ResultTab, level_field, rendered
+
+_GROUPS = {
+    "Loadings and factors": (Kind.LOADING, Kind.FACTOR_COV),
+    "Residuals": (Kind.RESIDUAL_COV,),
+    "Intercepts": (Kind.INTERCEPT,),
+    "All parameters": tuple(Kind),
+}
+
+
+class EstimatesTab(ResultTab):
+    def __init__(self, sampling: Sampling) -> None:
+        super().__init__(sampling)
+        self._group = pmui.Select(label="Show", options=list(_GROUPS), width=210, **CONTROL)
+        self._scale = prose(align="center")
+        self._notes = prose()
+        self.table = estimate_table(margin=(4, 10))
+        self._forest = pn.pane.Bokeh(sizing_mode="stretch_width", margin=(28, 10, 0, 0))
+        self._body.objects = [
+            pn.Row(self._group, level_field(self._workspace), self._scale),
+            pn.Column(
+                self._notes,
+                pn.Row(self.table, self._forest, sizing_mode="stretch_width"),
+                sizing_mode="stretch_both",
+                scroll="y-auto",
+            ),
+        ]
+        self._group.param.watch(self._refresh, "value")
+        self._workspace.param.watch(self._refresh, ["standardized", "prob"])
+
+    def _choices(self) -> tuple[Any, ...]:
+        return self._group.value, self._workspace.standardized, self._workspace.prob
+
+    def _compute(self, fit: Fit, *choices: Any) -> Any:
+        group, standardized, prob = choices
+        summary, table = fit.summary(standardized, prob), fit._problem.table
+        names = [name for name in summary.index if table.find(name).kind in _GROUPS[group]]
+        scale = "Standardized: items and factors have variance 1." if standardized else ""
+        figure = None
+        if names:
+            options = {"parameters": names, "standardized": standardized, "prob": prob}
+            figure = rendered(lambda: plots.forest(fit, **options))
+        else:
+            scale = "The standardized solution has no intercepts."
+        notes = [note for note in fit.notes if note not in (LASSO_PPP, NO_PPP)]
+        return summary.loc[names].reset_index(), figure, notes, scale or "In the data's own units."
+
+    def _show(self, computed: Any) -> None:
+        rows, self._forest.object, notes, scale = computed
+        fill(self.table, rows)
+        self._notes.object = paragraphs(notes, "warning")
+        self._scale.object = paragraphs([scale])

@@ -1,0 +1,52 @@
+"""Text for the page: escaped, with technical terms that explain themselves on hover."""
+
+import html
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+
+ASSETS = Path(__file__).parent / "assets"
+SMALL_CHIPS = {"& .MuiChip-root": {"height": 24}, "& .MuiSelect-select": {"py": "9px !important"}}
+
+GLOSSARY = {
+    "R-hat": "Compares the chains with each other. Below 1.01 they agree; above it, run longer.",
+    "ESS": "Effective sample size: how many independent draws the chains are worth. Aim for 400.",
+    "HPD": "Highest posterior density interval: the shortest range that holds the stated share of "
+    "the posterior.",
+    "PPP": "Posterior predictive p-value: how often data simulated from the model fit it worse "
+    "than the real data do. Near 0.5 is good; below 0.05 suggests misfit.",
+    "warm-up": "The first sweeps, in which chains forget where they started. They are discarded.",
+    "sweep": "One round of the Gibbs sampler, in which every unknown is drawn once.",
+    "marker": "The item whose loading is fixed, so that the factor borrows its unit and direction.",
+    "identified": "A model is identified when only one set of parameter values fits best.",
+    "lasso": "A prior that frees every residual covariance but pulls each towards zero, so that "
+    "only those which the data insist on stand out.",
+}
+_TERM = re.compile(rf"\b({'|'.join(GLOSSARY)})s?\b")
+
+
+def asset(name: str) -> str:
+    return (ASSETS / name).read_text(encoding="utf-8")
+
+
+def explained(text: str) -> str:
+    """`text` as HTML that shows it literally, with a tooltip on each term of the glossary."""
+    return _TERM.sub(
+        lambda term: f'<abbr title="{html.escape(GLOSSARY[term[1]])}">{term[0]}</abbr>',
+        html.escape(text),
+    )
+
+
+def paragraphs(texts: Iterable[str], tone: str = "hint") -> str:
+    """Paragraphs in the tone "hint", "note", "warning" or "error"."""
+    role = ' role="alert"' if tone == "error" else ""
+    return "".join(f'<p class="{tone}"{role}>{explained(text)}</p>' for text in texts if text)
+
+
+def prose(content: str = "", **options: Any) -> pn.pane.HTML:
+    """A pane for HTML made by this module."""
+    defaults = {"sizing_mode": "stretch_width", "margin": (0, 10), "disable_math": True}
+    return pn.pane.HTML(content, stylesheets=[asset("prose.css")], **defaults | options)

@@ -1,0 +1,103 @@
+"""The left pane: the matrix, what is wrong with it, and the editors that are a click away."""
+
+import html
+
+import panel as pn
+import panel_material_ui as pmui
+
+from semlab.ui import editors
+from semlab.ui.markup import paragraphs, prose
+from semlab.ui.matrix import MatrixView
+from semlab.ui.sampling import Sampling
+from semlab.wording import listing
+
+_EXCERPT = 36  # characters shown before the place of a syntax error
+
+
+class ModelPane(pn.viewable.Viewer):
+    def __init__(self, sampling: Sampling) -> None:
+        super().__init__()
+        self._workspace = workspace = sampling.workspace
+        self._matrix = MatrixView(sampling)
+        self._messages = prose(styles={"max-height": "24vh", "overflow-y": "auto", "flex": "none"})
+        self._start_again = pmui.Button(
+            label="Start a new model for these data",
+            size="small",
+            on_click=lambda _: workspace.edit(workspace.draft.blank()),
+        )
+        self._editors = {
+            "Syntax": editors.syntax_editor(workspace, sampling.clock),
+            "Items": editors.item_picker(workspace),
+            "Priors": editors.prior_editor(workspace),
+            "Sampler": editors.settings_editor(workspace),
+        }
+        self._chooser = pmui.CheckButtonGroup(
+            options=list(self._editors),
+            value=["Syntax"],
+            size="small",
+            variant="outlined",
+            sizing_mode="stretch_width",
+            margin=(2, 10, 6, 10),
+        )
+        self._drawer = pn.Column(
+            self._editors["Syntax"],
+            sizing_mode="stretch_width",
+            styles={"max-height": "30vh", "overflow-y": "auto", "flex": "none"},
+        )
+        self._chooser.param.watch(self._open_editor, "value")
+        workspace.param.watch(self._show_messages, ["draft", "refusal"])
+        self._show_messages()
+
+    def __panel__(self) -> pn.Column:
+        standardized = pmui.Switch.from_param(
+            self._workspace.param.standardized, size="small", align="center", margin=(0, 10)
+        )
+        return pn.Column(
+            self._matrix,
+            self._messages,
+            self._start_again,
+            pn.Row(editors.lasso_switch(self._workspace), standardized, margin=(4, 6)),
+            self._chooser,
+            self._drawer,
+            sizing_mode="stretch_both",
+            styles={
+                "flex": "none",
+                "width": "clamp(430px, 33vw, 640px)",
+                "border-right": "1px solid #8884",
+            },
+        )
+
+    def _open_editor(self, *_: object) -> None:
+        """At most one editor is open; pressing its button again gives the room to the matrix."""
+        if len(self._chooser.value) > 1:
+            shown = self._drawer.objects
+            pressed = [name for name in self._chooser.value if self._editors[name] not in shown]
+            self._chooser.value = pressed[:1]
+        self._drawer.objects = [self._editors[name] for name in self._chooser.value]
+
+    def _show_messages(self, *_: object) -> None:
+        workspace, draft = self._workspace, self._workspace.draft
+        unknown = draft.unknown_items if draft.mistyped is None else []
+        other_data = 2 * len(unknown) > len(draft.table.items)
+        content = paragraphs([workspace.refusal], "error")
+        if other_data:
+            text = f"The model uses {listing(unknown, 4)}, which are not in {draft.dataset.title}."
+            content += paragraphs([text], "error")
+        elif not draft.table.loadings and draft.mistyped is None:
+            advice = "Click or drag down a column to choose the items that measure a factor."
+            content += paragraphs([advice], "note")
+        elif workspace.error:
+            content += paragraphs([str(workspace.error)], "error") + self._excerpt()
+        elif workspace.ready:
+            content += paragraphs((text for _, text in workspace.ready[0].warnings), "warning")
+        self._messages.object = content
+        self._start_again.visible = other_data
+
+    def _excerpt(self) -> str:
+        """The line at fault, with a caret under the place."""
+        error = self._workspace.error
+        if error is None or error.line is None or error.column is None:
+            return ""
+        line = self._workspace.draft.text.split("\n")[error.line - 1].replace("\t", " ")
+        start = max(0, error.column - 1 - _EXCERPT)
+        return f"<pre>{html.escape(line[start:])}\n{' ' * (error.column - 1 - start)}^</pre>"

@@ -1,0 +1,178 @@
+"""One visitor's run: started from the workspace, and watched frame by frame."""
+
+import logging
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import param
+
+from semlab.errors import SemlabError
+from semlab.results.fit import Fit
+from semlab.results.notes import unconverged_names
+from semlab.sampler.runner import Ending, Runner
+from semlab.ui.clock import Clock
+from semlab.ui.workspace import Workspace
+from semlab.wording import counted, listing
+
+SPEEDS = {
+    "Full speed": 0,
+    "3,000 sweeps/s": 3000,
+    "300 sweeps/s": 300,
+    "30 sweeps/s": 30,
+    "3 sweeps/s": 3,
+}
+
+
+@dataclass(frozen=True)
+class Status:
+    text: str
+    tone: str  # busy, good, idle, warning or error
+    progress: float = 0.0
+
+
+class Sampling(param.Parameterized):
+    refit = param.Boolean(True, label="Refit on edit")
+    speed = param.Selector(default=0, objects=SPEEDS, label="Speed")
+    status = param.ClassSelector(class_=Status, default=Status("Press Run to begin", "idle"))
+    runner = param.ClassSelector(class_=Runner, instantiate=False, doc="The latest run.")
+    stale = param.Boolean(False, doc="Whether the latest run belongs to an older draft.")
+    frame = param.Event(doc="The chains have moved.")
+    fit = param.ClassSelector(
+        class_=Fit, instantiate=False, doc="The latest run's result, while it is paused or over."
+    )
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.clock = Clock(on_error=self._report)
+        self._key: Hashable = None
+        self._sweeps_shown = -1
+        workspace.param.watch(lambda _: self._follow_draft(), "draft")
+
+    @property
+    def active(self) -> bool:
+        """Whether there is a run that can be paused, resumed or stopped."""
+        return self.runner is not None and self.runner.ending is None and not self.stale
+
+    def run(self) -> None:
+        """Resume a paused run, or else start afresh."""
+        if self.active and self.runner.paused:
+            self.runner.resume()
+            self._watch()
+        else:
+            self._restart(paused=False)
+
+    def pause(self) -> None:
+        if self.active:
+            self.runner.pause()
+            self._watch()
+
+    def step(self) -> None:
+        """Do one sweep, of a new run if the last is over."""
+        if not self.active:
+            self._restart(paused=True)
+        if self.active:
+            self.runner.step()
+            self._watch()
+
+    def stop(self) -> None:
+        if self.active:
+            self.runner.stop()
+            self._watch()
+
+    def close(self) -> None:
+        self._abandon()
+        self.clock.close()
+
+    @param.depends("speed", watch=True)
+    def _pace(self) -> None:
+        if self.active:
+            self.runner.pace(self.speed)
+
+    @param.depends("refit", watch=True)
+    def _catch_up(self) -> None:
+        if self.refit and self.stale:
+            self._restart(paused=False)
+
+    def _follow_draft(self) -> None:
+        unchanged = self.workspace.draft.fit_key == self._key
+        if unchanged and not self.stale:
+            return
+        if unchanged and self.runner.ending == Ending.CONVERGED:  # undone: its result holds again
+            self.stale = False
+            self._watch()
+        elif self.refit or self.workspace.error:
+            self._restart(paused=False)
+        else:
+            self._go_stale(Status("The model has changed. Press Run to fit it.", "idle"))
+
+    def _restart(self, paused: bool) -> None:
+        if self.workspace.ready is None:
+            self._go_stale(Status("Cannot run yet: see the message under the matrix.", "warning"))
+            return
+        self._abandon()
+        self._key, self._sweeps_shown = self.workspace.draft.fit_key, -1
+        runner = Runner(*self.workspace.ready, speed=self.speed, paused=paused)
+        status = Status("Starting the chains", "busy")
+        self.param.update(runner=runner, stale=False, fit=None, status=status)
+        self._watch()
+
+    def _go_stale(self, status: Status) -> None:
+        self._abandon()
+        self.param.update(stale=self.runner is not None, status=status)
+
+    def _abandon(self) -> None:
+        self.clock.cancel("run")
+        if self.runner is not None:
+            self.runner.stop()
+
+    def _watch(self) -> None:
+        self.clock.repeat("run", self._show_frame)
+
+    def _show_frame(self) -> bool:
+        runner: Runner = self.runner
+        # Read first: if the run is at rest, the frame that follows is its last.
+        at_rest, started = runner.at_rest, runner.history.has_started
+        if runner.error is not None:
+            raise runner.error
+        if started and runner.history.sweeps != self._sweeps_shown:
+            self._sweeps_shown = runner.history.sweeps
+            self.param.update(fit=None, frame=True)
+        if runner.ending is None:
+            tone = "idle" if runner.paused else "busy"
+            self.status = Status(runner.activity(), tone, runner.progress())
+        if at_rest and (started or runner.ending):
+            self.clock.compute("run", lambda: _conclude(runner), self._show_result)
+        return True
+
+    def _show_result(self, result: tuple[Fit | None, Status]) -> None:
+        self.param.update(fit=result[0], status=result[1])
+
+    def _report(self, error: Exception) -> None:
+        if isinstance(error, SemlabError):
+            text = str(error)
+        else:
+            logging.getLogger("semlab").error("A run failed", exc_info=error)
+            text = f"{type(error).__name__}: {error}"
+        if self.runner is not None:
+            self.runner.stop()
+        self.status = Status(f"Failed. {text}", "error")
+
+
+def _conclude(runner: Runner) -> tuple[Fit | None, Status]:
+    """The result of a run at rest, if it has any draws, and the verdict on it."""
+    history, progress = runner.history, runner.progress()
+    fit = Fit(runner)
+    has_draws = fit._sample.draws.shape[1] > 0
+    if runner.ending is None:
+        return fit if has_draws else None, Status(runner.activity(), "idle", progress)
+    if not has_draws:
+        return None, Status("Stopped in warm-up, so there are no draws to report.", "idle")
+    figures, length = fit._diagnostics, counted(history.sweeps, "sweep")
+    if fit.converged:
+        chains = counted(runner.settings.chains, "chain")
+        return fit, Status(f"Converged: {figures} ({chains} of {length})", "good", 1.0)
+    names = listing(unconverged_names(runner.problem, figures, runner.settings.ess), most=3)
+    opening = "Stopped" if runner.ending == Ending.STOPPED else "Reached the cap"
+    text = f"{opening} after {length}, not converged: {figures}. Still unsettled: {names}."
+    return fit, Status(text, "warning", progress)

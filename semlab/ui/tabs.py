@@ -1,0 +1,117 @@
+"""What the tabs on the right have in common."""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import holoviews as hv
+import panel as pn
+import panel_material_ui as pmui
+import param
+
+from semlab.results.fit import Fit
+from semlab.ui.markup import GLOSSARY, paragraphs, prose
+from semlab.ui.sampling import Sampling
+from semlab.ui.workspace import Workspace
+
+CONTROL = {"size": "small", "align": "center", "margin": (12, 10, 4, 10)}
+_holoviews_lock = threading.Lock()  # HoloViews keeps figures' options in one global store
+
+
+def dim(view: pn.viewable.Viewable, stale: bool) -> None:
+    """Make results look stale, or fresh again."""
+    view.styles = {
+        "opacity": "0.35" if stale else "1",
+        "filter": "grayscale(1)" if stale else "none",
+    }
+
+
+def rendered(make: Callable[[], Any]) -> Any:
+    """The Bokeh figure for the HoloViews figure that `make` builds. Safe on any thread."""
+    with _holoviews_lock:
+        figure = hv.render(make(), backend="bokeh")
+    figure.output_backend = "canvas"  # WebGL is slow to start, and these figures are small
+    return figure
+
+
+def level_field(workspace: Workspace) -> pmui.FloatInput:
+    field = pmui.FloatInput(
+        label="HPD level (%)",
+        description=GLOSSARY["HPD"],
+        value=100 * workspace.prob,
+        start=1,
+        end=99.9,
+        step=1,
+        width=150,
+        **CONTROL,
+    )
+
+    def show(*_: object) -> None:
+        field.value = round(100 * workspace.prob, 6)
+
+    def edit(event: Any) -> None:
+        if event.new is not None:
+            workspace.prob = round(min(max(event.new, 1), 99.9) / 100, 8)
+        show()
+
+    field.param.watch(edit, "value")
+    workspace.param.watch(show, "prob")
+    return field
+
+
+class Tab(pn.viewable.Viewer):
+    """A tab does its work only while it is in front."""
+
+    in_front = param.Boolean(False)
+
+    def __init__(self, sampling: Sampling) -> None:
+        super().__init__()
+        self._sampling, self._workspace = sampling, sampling.workspace
+
+
+class ResultTab(Tab):
+    """A view of a Fit, worked out in the background. Until then the older one stays, dimmed."""
+
+    def __init__(self, sampling: Sampling) -> None:
+        super().__init__(sampling)
+        self._banner = prose()
+        self._body = pn.Column(sizing_mode="stretch_both", visible=False)
+        self._asked: tuple[Any, ...] | None = None
+        self._shown: tuple[Any, ...] | None = None
+        sampling.param.watch(self._refresh, ["fit", "stale"])
+        self.param.watch(self._refresh, "in_front")
+
+    def __panel__(self) -> pn.Column:
+        return pn.Column(self._banner, self._body, sizing_mode="stretch_both")
+
+    def _choices(self) -> tuple[Any, ...]:
+        """The visitor's choices that the view depends on. They are passed to `_compute`."""
+        raise NotImplementedError
+
+    def _compute(self, fit: Fit, *choices: Any) -> Any:
+        """The slow part, on another thread: it must not touch the page."""
+        raise NotImplementedError
+
+    def _show(self, computed: Any) -> None:
+        raise NotImplementedError
+
+    def _refresh(self, *_: object) -> None:
+        sampling, fit = self._sampling, self._sampling.fit
+        wanted = (fit, *self._choices())
+        if self.in_front and fit is not None and wanted != self._asked:
+            self._asked = wanted
+
+            def arrive(computed: Any) -> None:
+                self._show(computed)
+                self._shown, self._body.visible = wanted, True
+                self._refresh()
+
+            sampling.clock.compute(self, lambda: self._compute(*wanted), arrive)
+        if sampling.stale:
+            banner = "These results belong to an older model." if self._shown else ""
+        elif fit is None:
+            banner = "Results appear here when the run ends, or is paused after warm-up."
+        else:
+            banner = "" if self._shown else "Working out the results…"
+        self._banner.object = paragraphs([banner], "note")
+        dim(self._body, sampling.stale or wanted != self._shown)

@@ -1,0 +1,90 @@
+"""One visitor's draft, its undo history, and what they have chosen to look at."""
+
+from collections import deque
+from dataclasses import replace
+
+import param
+
+from semlab.data.plain_csv import read_plain_csv
+from semlab.errors import SemlabError
+from semlab.model.problem import Problem, pose
+from semlab.sampler.settings import Settings, checked_settings
+from semlab.ui.draft import Dataset, Draft
+
+MOST_PLOTTED = 4
+_MOST_UNDO_STEPS = 200
+
+
+class Workspace(param.Parameterized):
+    draft = param.ClassSelector(class_=Draft, instantiate=False)
+    refusal = param.String("", doc="Why the last edit was not made.")
+    plotted = param.List([], item_type=str, doc="The parameters whose chains are shown.")
+    standardized = param.Boolean(False, label="Standardized")
+    prob = param.Number(0.95, bounds=(0.01, 0.999), doc="The level of HPD intervals.")
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__()
+        self._past: deque[Draft] = deque(maxlen=_MOST_UNDO_STEPS)
+        self._future: list[Draft] = []
+        # Either the draft is ready to run, or `error` says why not.
+        self.ready: tuple[Problem, Settings] | None = None
+        self.error: SemlabError | None = None
+        self._show(draft)
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._past)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._future)
+
+    def edit(self, draft: Draft) -> None:
+        self.refusal = ""
+        if draft != self.draft:
+            self._past.append(self.draft)
+            self._future.clear()
+            self._show(draft)
+
+    def undo(self) -> None:
+        if self._past:
+            self._future.append(self.draft)
+            self._show(self._past.pop())
+
+    def redo(self) -> None:
+        if self._future:
+            self._past.append(self.draft)
+            self._show(self._future.pop())
+
+    def open_example(self, name: str) -> None:
+        self.edit(replace(Draft.of_example(name), settings=self.draft.settings))
+
+    def open_file(self, name: str, content: bytes) -> None:
+        """Change the data and keep the model."""
+        try:
+            dataset = Dataset(name, read_plain_csv(content), "Your own file.")
+        except SemlabError as error:
+            self.refusal = f"{name} was not opened. {error}"
+        else:
+            self.edit(replace(self.draft, dataset=dataset))
+
+    def plot(self, name: str) -> None:
+        """Show this parameter's chains first."""
+        self.plotted = [name, *(old for old in self.plotted if old != name)][:MOST_PLOTTED]
+
+    def _show(self, draft: Draft) -> None:
+        try:
+            problem = pose(draft.model(), draft.dataset.frame)
+            self.ready, self.error = (problem, checked_settings(**draft.settings)), None
+        except SemlabError as error:
+            self.ready, self.error = None, error
+        self.param.update(draft=draft, refusal="", plotted=self._still_plotted(draft))
+
+    def _still_plotted(self, draft: Draft) -> list[str]:
+        """Those that the draft still has or, if none is left, a few loadings."""
+        if self.ready is None:
+            return self.plotted
+        names = {parameter.name for parameter in draft.table.stored}
+        kept = [name for name in self.plotted if name in names]
+        last = {each.lhs: each.name for each in draft.table.free if each.op == "=~"}
+        return kept or list(last.values())[:3] or [draft.table.free[0].name]
