@@ -17,12 +17,12 @@ class Model(Checked):
     """
 
     syntax = param.String("", doc="The factors and their items, in lavaan syntax.")
-    residuals = param.Selector(
+    residuals: Any = param.Selector(
         default="diagonal",
         objects=["diagonal", "lasso"],
         doc="Uncorrelated residuals, or all pairs free under the covariance lasso.",
     )
-    scale = param.Selector(
+    scale: Any = param.Selector(
         default="marker", objects=["marker"], doc="How the factors get their units."
     )
     priors = param.ClassSelector(class_=Priors, default=Priors(), doc="The prior distributions.")
@@ -48,4 +48,6 @@ def table_of(model: Model) -> ParameterTable:
 
 def copy_of(model: Model) -> Model:
     """A model that later changes to this one, or to its priors, do not reach."""
-    return Model(**model._options() | {"priors": Priors(**model.priors._options())})
+    options = model._options()
+    options["priors"] = Priors(**model.priors._options())
+    return Model(**options)

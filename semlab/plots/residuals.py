@@ -9,7 +9,12 @@ from semlab.plots.palette import BLUE, DIVERGING, GREY, ORANGE
 from semlab.results.fit import Fit
 
 _MOST_LABELLED_ITEMS = 11
-_FRAME = {"responsive": True, "min_height": 300, "toolbar": None, "active_tools": []}
+_FRAME: dict[str, object] = {
+    "responsive": True,
+    "min_height": 300,
+    "toolbar": None,
+    "active_tools": [],
+}
 
 
 def residual_map(fit: Fit, *, prob: float = 0.95) -> hv.Overlay:

@@ -12,7 +12,7 @@ def observations(values: np.ndarray) -> Observations:
     missing = np.isnan(values)
     incomplete = missing.any(axis=1)
     rows = np.column_stack([np.ones(len(values)), np.where(missing, 0.0, values)])
-    root = np.linalg.qr(rows[~incomplete], mode="r")
+    root = np.asarray(np.linalg.qr(rows[~incomplete], mode="r"))
     root *= np.where(np.diagonal(root) < 0, -1.0, 1.0)[:, None]  # unique, whatever the rows' order
     order = np.flatnonzero(incomplete)[np.lexsort(missing[incomplete].T)]
     rows = np.ascontiguousarray(np.vstack([root, rows[order]]))

@@ -89,9 +89,9 @@ class Toolbar(pn.viewable.Viewer):
         self._data.param.update(options=list(dict.fromkeys([*self._examples, title])), value=title)
 
     def _show_buttons(self, *_: object) -> None:
-        sampling = self._sampling
-        self._pause.disabled = not sampling.active or sampling.runner.paused
-        self._stop.disabled = not sampling.active
+        runner = self._sampling.active
+        self._pause.disabled = runner is None or runner.paused
+        self._stop.disabled = runner is None
 
     def _choose_example(self, event: param.parameterized.Event) -> None:
         if event.new != self._workspace.draft.dataset.title and event.new in self._examples:

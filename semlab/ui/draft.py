@@ -5,7 +5,7 @@ import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import pandas as pd
 
@@ -63,7 +63,7 @@ class Draft:
     factors: tuple[str, ...] = ()  # columns
     residuals: str = "diagonal"
     priors: Mapping[str, float] = field(default_factory=dict)  # those that were typed in
-    settings: Mapping[str, int] = field(
+    settings: Mapping[str, Any] = field(
         default_factory=lambda: {"chains": 4, "ess": 400, "seed": 1}
     )
 

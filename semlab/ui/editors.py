@@ -51,6 +51,7 @@ def syntax_editor(workspace: Workspace, clock: Clock) -> pmui.TextAreaInput:
         value=workspace.draft.text,
         placeholder="visual =~ x1 + x2 + x3",
         rows=3,
+        max_length=1_000_000,  # the default of 5,000 would silently cut a pasted model
         auto_grow=True,
         size="small",
         sizing_mode="stretch_width",
@@ -61,7 +62,7 @@ def syntax_editor(workspace: Workspace, clock: Clock) -> pmui.TextAreaInput:
     def read(*_: object) -> None:
         clock.cancel("syntax")
         if editor.value_input != workspace.draft.text:
-            workspace.edit(workspace.draft.with_text(editor.value_input))
+            workspace.edit(workspace.draft.with_text(editor.value_input or ""))
 
     def follow(*_: object) -> None:
         faulty = workspace.error is not None and workspace.error.line is not None
@@ -129,7 +130,7 @@ def _prior_field(workspace: Workspace, name: str) -> pmui.TextInput:
 def settings_editor(workspace: Workspace) -> pn.FlexBox:
     def setting(name: str, widget: Any, shown: type) -> Any:
         def edit(draft: Draft, value: Any) -> Draft:
-            settings = {**draft.settings, name: typed_number(str(value))}
+            settings: dict[str, Any] = {**draft.settings, name: typed_number(str(value))}
             checked = checked_settings(**settings)
             return replace(draft, settings={**draft.settings, name: getattr(checked, name)})
 

@@ -34,7 +34,12 @@ class EstimatesTab(ResultTab):
             pn.Row(self._group, level_field(self._workspace), self._scale),
             pn.Column(
                 self._notes,
-                pn.Row(self.table, self._forest, sizing_mode="stretch_width"),
+                pn.Row(
+                    self.table,
+                    self._forest,
+                    sizing_mode="stretch_width",
+                    styles={"flex-wrap": "wrap"},
+                ),
                 sizing_mode="stretch_both",
                 scroll="y-auto",
             ),
@@ -62,5 +67,8 @@ class EstimatesTab(ResultTab):
     def _show(self, computed: Any) -> None:
         rows, self._forest.object, notes, scale = computed
         fill(self.table, rows)
+        # The figure goes below the table when it has no room for its labels beside it.
+        least = 190 + 7 * max(map(len, rows.parameter), default=0)
+        self._forest.styles = {"flex": f"1 1 {least}px", "width": "0", "min-width": "0"}
         self._notes.object = paragraphs(notes, "warning")
         self._scale.object = paragraphs([scale])

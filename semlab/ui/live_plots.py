@@ -8,7 +8,14 @@ from collections.abc import Sequence
 
 import numpy as np
 from bokeh.layouts import column, row
-from bokeh.models import BoxAnnotation, ColumnDataSource, DataRange1d, NumeralTickFormatter, Range1d
+from bokeh.models import (
+    BoxAnnotation,
+    ColumnDataSource,
+    DataRange1d,
+    NumeralTickFormatter,
+    Range1d,
+    Row,
+)
 from bokeh.plotting import figure
 from scipy.ndimage import gaussian_filter1d
 
@@ -39,7 +46,8 @@ class LivePlots:
 
     def show(self, sweeps: np.ndarray, values: np.ndarray, recent: np.ndarray, warmup: int) -> None:
         """Draw traces and the densities of `recent`, both as (chain, point, parameter)."""
-        traces, densities = {"sweep": sweeps.astype(float)}, {}
+        traces = {"sweep": sweeps.astype(float)}
+        densities: dict[str, np.ndarray] = {}
         for slot, names in enumerate(self._columns):
             used = slot < values.shape[2]
             self._rows[slot].visible = used
@@ -62,7 +70,7 @@ class LivePlots:
         trace.xaxis.visible = shown
         trace.min_border_bottom = density.min_border_bottom = 28 if shown else 4
 
-    def _row(self, slot: int) -> row:
+    def _row(self, slot: int) -> Row:
         # Equal borders keep the two frames level, though only the trace has a title and axes.
         frame = {"toolbar_location": None, "tools": "", "min_border_top": 28}
         trace = figure(
@@ -83,7 +91,7 @@ class LivePlots:
             **frame,
         )
         for name, colour in zip(self._columns[slot], CHAINS, strict=False):
-            trace.line("sweep", name, source=self.traces, color=colour, alpha=0.8)
+            trace.line("sweep", name, source=self.traces, color=colour, alpha=0.8, line_width=1.3)
             density.line(name, f"p{slot}", source=self.densities, color=colour, line_width=1.5)
         trace.y_range.renderers = trace.renderers
         trace.add_layout(self._warmups[slot])

@@ -46,7 +46,7 @@ def paragraphs(texts: Iterable[str], tone: str = "hint") -> str:
     return "".join(f'<p class="{tone}"{role}>{explained(text)}</p>' for text in texts if text)
 
 
-def prose(content: str = "", **options: Any) -> pn.pane.HTML:
-    """A pane for HTML made by this module."""
+def prose(content: Any = "", **options: Any) -> pn.pane.HTML:
+    """A pane for HTML made by this module, or for a reactive expression that gives it."""
     defaults = {"sizing_mode": "stretch_width", "margin": (0, 10), "disable_math": True}
     return pn.pane.HTML(content, stylesheets=[asset("prose.css")], **defaults | options)

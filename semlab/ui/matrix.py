@@ -40,7 +40,7 @@ class MatrixView(pn.viewable.Viewer):
         super().__init__()
         self._sampling, self._workspace = sampling, sampling.workspace
         self._estimates: dict[Cell, list[float]] = {}
-        self._revision = 0
+        self._answered = 0
         self.grid = Grid(sizing_mode="stretch_both", margin=(6, 10, 0, 10), min_height=150)
         self.grid.param.watch(lambda event: self.receive(event.new), "message", onlychanged=False)
         self._workspace.param.watch(self._show_matrix, ["draft", "plotted", "standardized"])
@@ -58,6 +58,7 @@ class MatrixView(pn.viewable.Viewer):
                 self._act(self._workspace.draft, message)
             except SemlabError as error:
                 self._workspace.refusal = str(error)
+            self._answered = message["number"]
             self._show_matrix()  # also when nothing changed: the browser has painted ahead
 
     def _act(self, draft: Draft, message: dict[str, Any]) -> None:
@@ -127,7 +128,6 @@ class MatrixView(pn.viewable.Viewer):
         if error:
             flags |= dict.fromkeys((*error.items, *error.factors), ("error", str(error)))
         flags |= dict.fromkeys(draft.unknown_items, ("error", "Not a column of these data"))
-        self._revision += 1
         self.grid.matrix = {
             "items": [[name, *flags.get(name, ("", name))] for name in draft.items],
             "factors": [[name, *flags.get(name, ("", "Type to rename"))] for name in draft.factors],
@@ -135,7 +135,7 @@ class MatrixView(pn.viewable.Viewer):
             "standardized": workspace.standardized,
             "undo": workspace.can_undo,
             "redo": workspace.can_redo,
-            "revision": self._revision,
+            "answered": self._answered,
         }
         self._show_estimates()
 

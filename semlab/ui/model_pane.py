@@ -18,7 +18,7 @@ class ModelPane(pn.viewable.Viewer):
     def __init__(self, sampling: Sampling) -> None:
         super().__init__()
         self._workspace = workspace = sampling.workspace
-        self._matrix = MatrixView(sampling)
+        self.matrix = MatrixView(sampling)
         self._messages = prose(styles={"max-height": "24vh", "overflow-y": "auto", "flex": "none"})
         self._start_again = pmui.Button(
             label="Start a new model for these data",
@@ -53,7 +53,7 @@ class ModelPane(pn.viewable.Viewer):
             self._workspace.param.standardized, size="small", align="center", margin=(0, 10)
         )
         return pn.Column(
-            self._matrix,
+            self.matrix,
             self._messages,
             self._start_again,
             pn.Row(editors.lasso_switch(self._workspace), standardized, margin=(4, 6)),

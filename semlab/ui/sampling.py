@@ -1,8 +1,9 @@
 """One visitor's run: started from the workspace, and watched frame by frame."""
 
 import logging
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from typing import Any
 
 import param
 
@@ -32,7 +33,7 @@ class Status:
 
 class Sampling(param.Parameterized):
     refit = param.Boolean(True, label="Refit on edit")
-    speed = param.Selector(default=0, objects=SPEEDS, label="Speed")
+    speed: Any = param.Selector(default=0, objects=SPEEDS, label="Speed")
     status = param.ClassSelector(class_=Status, default=Status("Press Run to begin", "idle"))
     runner = param.ClassSelector(class_=Runner, instantiate=False, doc="The latest run.")
     stale = param.Boolean(False, doc="Whether the latest run belongs to an older draft.")
@@ -50,35 +51,29 @@ class Sampling(param.Parameterized):
         workspace.param.watch(lambda _: self._follow_draft(), "draft")
 
     @property
-    def active(self) -> bool:
-        """Whether there is a run that can be paused, resumed or stopped."""
-        return self.runner is not None and self.runner.ending is None and not self.stale
+    def active(self) -> Runner | None:
+        """The run, if it can still be paused, resumed or stopped."""
+        over = self.runner is None or self.runner.ending is not None or self.stale
+        return None if over else self.runner
 
     def run(self) -> None:
         """Resume a paused run, or else start afresh."""
-        if self.active and self.runner.paused:
-            self.runner.resume()
-            self._watch()
+        if (runner := self.active) and runner.paused:
+            self._order(Runner.resume)
         else:
             self._restart(paused=False)
 
     def pause(self) -> None:
-        if self.active:
-            self.runner.pause()
-            self._watch()
+        self._order(Runner.pause)
 
     def step(self) -> None:
         """Do one sweep, of a new run if the last is over."""
         if not self.active:
             self._restart(paused=True)
-        if self.active:
-            self.runner.step()
-            self._watch()
+        self._order(Runner.step)
 
     def stop(self) -> None:
-        if self.active:
-            self.runner.stop()
-            self._watch()
+        self._order(Runner.stop)
 
     def close(self) -> None:
         self._abandon()
@@ -86,8 +81,12 @@ class Sampling(param.Parameterized):
 
     @param.depends("speed", watch=True)
     def _pace(self) -> None:
-        if self.active:
-            self.runner.pace(self.speed)
+        self._order(lambda runner: runner.pace(self.speed))
+
+    def _order(self, order: Callable[[Runner], None]) -> None:
+        if runner := self.active:
+            order(runner)
+            self._watch(runner)
 
     @param.depends("refit", watch=True)
     def _catch_up(self) -> None:
@@ -98,9 +97,9 @@ class Sampling(param.Parameterized):
         unchanged = self.workspace.draft.fit_key == self._key
         if unchanged and not self.stale:
             return
-        if unchanged and self.runner.ending == Ending.CONVERGED:  # undone: its result holds again
-            self.stale = False
-            self._watch()
+        if unchanged and self.runner and self.runner.ending == Ending.CONVERGED:
+            self.stale = False  # undone, so its result holds again
+            self._watch(self.runner)
         elif self.refit or self.workspace.error:
             self._restart(paused=False)
         else:
@@ -115,7 +114,7 @@ class Sampling(param.Parameterized):
         runner = Runner(*self.workspace.ready, speed=self.speed, paused=paused)
         status = Status("Starting the chains", "busy")
         self.param.update(runner=runner, stale=False, fit=None, status=status)
-        self._watch()
+        self._watch(runner)
 
     def _go_stale(self, status: Status) -> None:
         self._abandon()
@@ -126,11 +125,10 @@ class Sampling(param.Parameterized):
         if self.runner is not None:
             self.runner.stop()
 
-    def _watch(self) -> None:
-        self.clock.repeat("run", self._show_frame)
+    def _watch(self, runner: Runner) -> None:
+        self.clock.repeat("run", lambda: self._show_frame(runner))
 
-    def _show_frame(self) -> bool:
-        runner: Runner = self.runner
+    def _show_frame(self, runner: Runner) -> bool:
         # Read first: if the run is at rest, the frame that follows is its last.
         at_rest, started = runner.at_rest, runner.history.has_started
         if runner.error is not None:

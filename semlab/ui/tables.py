@@ -37,7 +37,7 @@ def fill(table: pn.widgets.Tabulator, rows: pd.DataFrame) -> None:
     """Show these rows: text literally, and numbers finely enough for the narrowest interval."""
     widths = (rows.hpd_high - rows.hpd_low).loc[lambda width: width > 0]
     digits = int(np.clip(1 - np.floor(np.log10(widths.min())), 3, 12)) if len(widths) else 3
-    numbers = list(rows.select_dtypes("number"))
+    numbers = list(rows.select_dtypes("number").columns)
     formats = {name: {"type": "plaintext"} for name in rows} | {
         name: {"type": "money", "precision": _UNITLESS_DIGITS.get(name, digits)} for name in numbers
     }

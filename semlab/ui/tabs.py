@@ -106,7 +106,7 @@ class ResultTab(Tab):
                 self._shown, self._body.visible = wanted, True
                 self._refresh()
 
-            sampling.clock.compute(self, lambda: self._compute(*wanted), arrive)
+            sampling.clock.compute(self, lambda: self._compute(fit, *wanted[1:]), arrive)
         if sampling.stale:
             banner = "These results belong to an older model." if self._shown else ""
         elif fit is None:

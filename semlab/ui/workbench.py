@@ -9,6 +9,7 @@ from semlab.ui.controls import StatusLine, Toolbar
 from semlab.ui.data_tab import DataTab
 from semlab.ui.draft import Draft
 from semlab.ui.estimates_tab import EstimatesTab
+from semlab.ui.markup import paragraphs, prose
 from semlab.ui.model_pane import ModelPane
 from semlab.ui.residuals_tab import ResidualsTab
 from semlab.ui.sampling import Sampling
@@ -67,7 +68,11 @@ class Workbench(pn.viewable.Viewer):
             styles={"min-height": "0"},
             margin=0,
         )
-        return pn.Column(StatusLine.of(self.sampling), panes, sizing_mode="stretch_both", margin=0)
+        file_error = prose(
+            self.workspace.param.file_error.rx.pipe(lambda text: paragraphs([text], "error"))
+        )
+        status = StatusLine.of(self.sampling)
+        return pn.Column(file_error, status, panes, sizing_mode="stretch_both", margin=0)
 
     def _bring_to_front(self, *_: object) -> None:
         for place, tab in enumerate(self.tabs.values()):

@@ -16,8 +16,9 @@ _MOST_UNDO_STEPS = 200
 
 
 class Workspace(param.Parameterized):
-    draft = param.ClassSelector(class_=Draft, instantiate=False)
+    draft: Draft = param.Parameter()  # type: ignore[assignment]
     refusal = param.String("", doc="Why the last edit was not made.")
+    file_error = param.String("", doc="Why the last file was not opened.")
     plotted = param.List([], item_type=str, doc="The parameters whose chains are shown.")
     standardized = param.Boolean(False, label="Standardized")
     prob = param.Number(0.95, bounds=(0.01, 0.999), doc="The level of HPD intervals.")
@@ -64,7 +65,7 @@ class Workspace(param.Parameterized):
         try:
             dataset = Dataset(name, read_plain_csv(content), "Your own file.")
         except SemlabError as error:
-            self.refusal = f"{name} was not opened. {error}"
+            self.file_error = f"{name} was not opened. {error}"
         else:
             self.edit(replace(self.draft, dataset=dataset))
 
@@ -78,7 +79,8 @@ class Workspace(param.Parameterized):
             self.ready, self.error = (problem, checked_settings(**draft.settings)), None
         except SemlabError as error:
             self.ready, self.error = None, error
-        self.param.update(draft=draft, refusal="", plotted=self._still_plotted(draft))
+        plotted = self._still_plotted(draft)
+        self.param.update(draft=draft, refusal="", file_error="", plotted=plotted)
 
     def _still_plotted(self, draft: Draft) -> list[str]:
         """Those that the draft still has or, if none is left, a few loadings."""

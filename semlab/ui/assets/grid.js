@@ -38,6 +38,7 @@ class Grid {
     this.model = model;
     this.cursor = [0, 0];
     this.stroke = null;
+    this.sent = model.matrix.answered; // messages are numbered, and `matrix` says which it answers
     this.ahead = new Map(); // states painted, and not yet confirmed by the server
     el.classList.add("grid");
     this.buildToolbar(element("div", el, { class: "toolbar" }));
@@ -58,7 +59,7 @@ class Grid {
   }
 
   send(action, details = {}) {
-    this.model.send_msg({ action, ...details });
+    this.model.send_msg({ action, number: ++this.sent, ...details });
   }
 
   buildToolbar(bar) {
@@ -125,7 +126,7 @@ class Grid {
 
   showMatrix() {
     const { items, factors, undo, redo } = this.model.matrix;
-    if (!this.stroke) this.ahead.clear();
+    if (!this.stroke && this.model.matrix.answered >= this.sent) this.ahead.clear();
     if (this.cells?.length !== items.length || this.names.length !== factors.length) {
       this.build(items.length, factors.length);
     }
@@ -171,7 +172,8 @@ class Grid {
     cell.className = `${state} ${strength < 0 ? "negative" : ""}`;
     cell.style.setProperty("--strength", Math.min(1, Math.abs(strength ?? 0)));
     cell.title = cell.ariaLabel = `${factors[column][0]}=~${items[row][0]}: ${kind}${estimate}`;
-    cell.setAttribute("aria-selected", Boolean(plotted) || Boolean(this.stroke?.selects(cell.place)));
+    const swept = this.stroke?.action === "plot" && this.stroke.cells.has(`${cell.place}`);
+    cell.setAttribute("aria-selected", plotted || swept);
   }
 
   // Editing
@@ -192,10 +194,9 @@ class Grid {
     return this.stateAt(place) === "zero" ? "free" : "clear";
   }
 
-  beginStroke(action, place) {
-    const cells = new Map();
-    this.stroke = { action, cells, selects: (at) => action === "plot" && cells.has(`${at}`) };
-    this.extendStroke([place]);
+  beginStroke(action, places) {
+    this.stroke = { action, cells: new Map() };
+    this.extendStroke(places);
   }
 
   extendStroke(places) {
@@ -216,7 +217,7 @@ class Grid {
   }
 
   act(action, place) {
-    this.beginStroke(action, place);
+    this.beginStroke(action, [place]);
     this.finishStroke();
   }
 
@@ -249,7 +250,7 @@ class Grid {
     this.moveTo(place);
     const tool = event.shiftKey ? "plot" : this.tool;
     if (tool === "fix" || tool === "marker") return this.useTool(tool, place);
-    this.beginStroke(tool === "plot" ? tool : this.paintAction(place), place);
+    this.beginStroke(tool === "plot" ? tool : this.paintAction(place), [place]);
     this.table.setPointerCapture(event.pointerId);
   }
 
@@ -270,7 +271,7 @@ class Grid {
     if (ARROWS[key]) {
       // With Shift, the cell that is left is copied to those that are entered.
       const copies = this.stateAt(place) === "zero" ? "clear" : "free";
-      if (event.shiftKey && !this.stroke) this.stroke = { action: copies, cells: new Map(), selects: () => false };
+      if (event.shiftKey && !this.stroke) this.beginStroke(copies, []);
       this.moveTo([place[0] + ARROWS[key][0], place[1] + ARROWS[key][1]]);
       if (this.stroke) this.extendStroke([this.cursor]);
     } else if (key === "Home" || key === "End") this.moveTo([key === "Home" ? 0 : Infinity, place[1]]);

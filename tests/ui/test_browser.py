@@ -1,0 +1,133 @@
+import re
+
+from playwright.sync_api import expect
+
+import semlab
+
+LAST_SWEEP = "Bokeh.documents[0].get_model_by_name('traces').data.sweep.at(-1)"
+
+
+def cell(page, name):
+    return page.get_by_role("gridcell", name=f"{name}:")
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def choose(page, menu, entry):
+    page.get_by_role("combobox", name=menu).click()
+    page.get_by_role("listbox").get_by_text(entry, exact=True).click()
+
+
+def status_begins(page, words):
+    expect(page.get_by_role("status")).to_have_text(re.compile(f"^{words}"), timeout=120_000)
+
+
+def syntax(page):
+    return page.get_by_role("textbox", name="Model syntax")
+
+
+def syntax_has(page, line):
+    expect(syntax(page)).to_have_value(re.compile(f"^{re.escape(line)}$", re.MULTILINE))
+
+
+def test_paint_a_cell_watch_the_traces_grow_and_read_the_estimate(page, model, scores):
+    choose(page, "Speed", "30 sweeps/s")
+    cell(page, "visual=~x9").click()
+    syntax_has(page, "visual =~ x1 + x2 + x3 + x9")
+    status_begins(page, "Warming up")
+    page.wait_for_function(f"{LAST_SWEEP} < 1000")
+    for _ in range(3):
+        page.wait_for_function(f"{LAST_SWEEP} > {page.evaluate(LAST_SWEEP)}")
+    expect(cell(page, "visual=~x9")).to_have_text(re.compile(r"\d\.\d\d"))
+
+    press(page, "Pause")
+    status_begins(page, "Paused")
+    choose(page, "Speed", "Full speed")
+    paused_at = page.evaluate(LAST_SWEEP)
+    press(page, "Step")
+    page.wait_for_function(f"{LAST_SWEEP} == {paused_at + 1}")
+    page.get_by_role("button", name="Run").click()
+    status_begins(page, "Converged")
+
+    model.syntax = syntax(page).input_value()
+    expected = semlab.fit(model, scores, seed=1).summary().loc["visual=~x9", "mean"]
+    expect(cell(page, "visual=~x9")).to_have_text(f"{expected:.2f}")
+    page.get_by_role("tab", name="Estimates").click()
+    rows = page.locator(".tabulator-row")
+    expect(rows.filter(has_text="visual=~x9")).to_contain_text(f"{expected:.3f}")
+    page.locator(".tabulator-col-title", has_text="Mean").click()
+    expect(rows.first).to_contain_text("textual~~speed")
+
+    page.get_by_role("tab", name="Residuals").click()
+    page.get_by_role("switch", name="Lasso residuals").click()
+    expect(page.get_by_text(re.compile("Framed and flagged: . pairs? of 36"))).to_be_visible()
+    expect(page.get_by_text("near 0.5 comes almost by construction")).to_be_visible()
+
+
+def test_the_matrix_by_mouse_and_keyboard_follows_the_syntax_both_ways(page):
+    page.get_by_role("switch", name="Refit on edit").click()
+    press(page, "Add factor")
+    cell(page, "factor4=~x2").hover()
+    page.mouse.down()
+    cell(page, "factor4=~x5").hover()  # one jump, over two cells
+    page.mouse.up()
+    syntax_has(page, "factor4 =~ x2 + x3 + x4 + x5")
+
+    for keys, line in [
+        (["m"], "factor4 =~ x5 + x2 + x3 + x4"),
+        (["ArrowUp", "Space"], "factor4 =~ x5 + x2 + x3"),
+        (["ArrowUp", *"-0.5", "Enter"], "factor4 =~ x5 + x2 + -0.5*x3"),
+        (["Control+z"], "factor4 =~ x5 + x2 + x3"),
+        (["Control+y"], "factor4 =~ x5 + x2 + -0.5*x3"),
+        (["End", "Space", "Shift+ArrowUp"], "factor4 =~ x5 + x2 + -0.5*x3 + x9 + x8"),
+    ]:
+        for key in keys:
+            page.keyboard.press(key)
+        syntax_has(page, line)
+
+    page.get_by_role("textbox", name="Name of factor factor4").fill("method")
+    page.keyboard.press("Enter")
+    syntax_has(page, "method =~ x5 + x2 + -0.5*x3 + x9 + x8")
+    press(page, "Remove method")
+    expect(page.get_by_role("gridcell")).to_have_count(27)
+
+    cell(page, "visual=~x2").click(modifiers=["Shift"])
+    expect(cell(page, "visual=~x2")).to_have_attribute("aria-selected", "true")
+
+    syntax(page).fill("g =~ x1 + x2 + 0.7*x4")
+    expect(cell(page, "g=~x4")).to_have_text("0.7")
+    syntax(page).fill("g =~ x1 + x2 x4")
+    expect(page.get_by_role("alert")).to_contain_text("Line 1, column 14")
+    expect(cell(page, "g=~x4")).to_have_text("0.7")
+
+
+def test_upload_a_file_draw_a_model_and_set_a_prior(page, scores, tmp_path):
+    odd = "<img src=x onerror=alert(1)>"
+    own = scores[["x4", "x5", "x6", "school"]].set_axis(["a b", odd, "c", "school"], axis=1)
+    own.to_csv(tmp_path / "own.csv", index=False)
+    page.locator("input[type=file]").set_input_files(tmp_path / "own.csv")
+    expect(page.get_by_role("alert")).to_contain_text("not in own.csv")
+    syntax_has(page, "visual =~ x1 + x2 + x3")
+
+    press(page, "Start a new model for these data")
+    for item in ["a b", odd]:
+        cell(page, f"factor1=~{item}").click()
+    expect(page.get_by_role("alert")).to_contain_text(f"only two items, a b and {odd}")
+    cell(page, "factor1=~c").click()
+    status_begins(page, "Converged")
+    expect(cell(page, "factor1=~c")).to_have_text(re.compile(r"0\.9\d"))
+
+    press(page, "Priors")
+    page.get_by_role("textbox", name="Loading var").fill("-1")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("must be a number above 0")
+    page.get_by_role("textbox", name="Loading var").fill("1e-8")
+    page.keyboard.press("Enter")
+    expect(cell(page, "factor1=~c")).to_have_text(re.compile(r"e−\d"))
+
+    page.get_by_role("tab", name="Data").click()
+    expect(page.get_by_text("Column school holds text")).to_be_visible()
+    choose(page, "Data", "Big Five (bfi)")
+    expect(page.get_by_text("Revelle, Wilt & Rosenthal")).to_be_visible()

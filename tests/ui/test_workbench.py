@@ -1,0 +1,218 @@
+"""The window without a browser: the tests send the grid's messages and tick the clock."""
+
+import time
+
+import numpy as np
+import pytest
+
+import semlab
+from semlab.sampler import chains
+from semlab.sampler.runner import Ending
+from semlab.ui.live_plots import TRACE_POINTS
+from semlab.ui.markup import explained
+from semlab.ui.workbench import Workbench
+
+
+class Visitor:
+    def __init__(self):
+        self.bench = Workbench()
+        self.workspace, self.sampling = self.bench.workspace, self.bench.sampling
+        self.grid = self.bench.model_pane.matrix.grid
+
+    def do(self, action, **details):
+        self.grid.message = {
+            "action": action,
+            "number": self.grid.matrix["answered"] + 1,
+            **details,
+        }
+
+    def type(self, text):
+        self.workspace.edit(self.workspace.draft.with_text(text))
+
+    def settle(self):
+        deadline = time.monotonic() + 200
+        while not self.sampling.clock.idle:
+            assert time.monotonic() < deadline
+            self.sampling.clock.tick()
+            time.sleep(0.02)
+        return self.sampling.status.text
+
+
+@pytest.fixture
+def visitors():
+    made = []
+    yield lambda: made.append(Visitor()) or made[-1]
+    for each in made:
+        each.sampling.close()
+
+
+@pytest.fixture
+def visitor(visitors):
+    return visitors()
+
+
+def test_the_window_gives_the_librarys_numbers(visitor, fitted):
+    visitor.sampling.run()
+    assert visitor.settle().startswith("Converged: R-hat 1.00")
+    assert visitor.grid.estimates["8,2"][0] == pytest.approx(fitted.draws("speed=~x9").mean())
+    visitor.workspace.standardized = True
+    marker = fitted.draws("visual=~x1", standardized=True).mean()
+    assert visitor.grid.estimates["0,0"][0] == pytest.approx(marker)
+    assert len(visitor.bench.tabs["Chains"].plots.traces.data["sweep"]) <= TRACE_POINTS
+
+
+def test_an_edit_during_a_run_replaces_the_run(visitor):
+    visitor.sampling.speed = 3
+    visitor.sampling.run()
+    first = visitor.sampling.runner
+    visitor.do("free", cells=[[8, 0]])
+    visitor.sampling.speed = 0
+    assert visitor.settle().startswith("Converged")
+    assert first.ending == Ending.STOPPED
+    assert "visual=~x9" in visitor.sampling.fit.summary().index
+    assert visitor.workspace.plotted[0] == "visual=~x9"
+
+
+def test_without_refitting_results_go_stale_and_undo_brings_them_back(visitor):
+    visitor.sampling.run()
+    visitor.settle()
+    runner, visitor.sampling.refit = visitor.sampling.runner, False
+    visitor.do("clear", cells=[[1, 0]])
+    assert "Press Run" in visitor.settle()
+    assert visitor.grid.stale
+    visitor.do("undo")
+    assert visitor.settle().startswith("Converged")
+    assert not visitor.grid.stale
+    assert visitor.sampling.runner is runner
+
+
+def test_a_comment_does_not_refit(visitor):
+    visitor.sampling.run()
+    runner = visitor.sampling.runner
+    visitor.type(visitor.workspace.draft.text + "  # fast")
+    assert visitor.sampling.runner is runner
+
+
+def test_step_pause_resume_and_stop(visitor):
+    sampling = visitor.sampling
+    for sweep in (1, 2):
+        sampling.step()
+        assert visitor.settle() == f"Paused in warm-up: sweep {sweep} of 1,000"
+    assert list(visitor.bench.tabs["Chains"].plots.traces.data["sweep"]) == [0, 1, 2]
+    runner, sampling.speed = sampling.runner, 3
+    sampling.run()
+    assert sampling.runner is runner
+    assert not runner.paused
+    sampling.stop()
+    assert visitor.settle().startswith("Stopped in warm-up")
+
+
+def test_undo_and_redo_cover_every_edit(visitor):
+    visitor.sampling.refit = False
+    edits = [
+        lambda: visitor.do("add_factor"),
+        lambda: visitor.do("free", cells=[[0, 3], [3, 3]]),
+        lambda: visitor.do("rename_factor", column=3, text="my factor"),
+        lambda: visitor.do("fix", cells=[[3, 3]], text="-.5"),
+        lambda: visitor.do("marker", cells=[[1, 0]]),
+        lambda: visitor.do("remove_factor", column=1),
+        lambda: visitor.workspace.edit(
+            visitor.workspace.draft.with_items(["x1", "x2", "x4", "id"])
+        ),
+        lambda: visitor.type("f =~"),
+        lambda: visitor.workspace.open_example("bfi"),
+    ]
+    drafts = [visitor.workspace.draft]
+    for edit in edits:
+        edit()
+        drafts.append(visitor.workspace.draft)
+    assert drafts[7].syntax == "visual =~ x2 + x1\n`my factor` =~ x1 + -0.5*x4"
+    assert drafts[7].items == ["id", "x1", "x2", "x4"]
+    for action, expected in [("undo", drafts[-2::-1]), ("redo", drafts[1:])]:
+        for draft in expected:
+            visitor.do(action)
+            assert visitor.workspace.draft is draft
+
+
+@pytest.mark.parametrize(
+    ("action", "details", "reason"),
+    [
+        ("fix", {"cells": [[1, 0]], "text": "half"}, "not a number"),
+        ("rename_factor", {"column": 0, "text": "speed"}, "belongs to another"),
+        ("rename_factor", {"column": 0, "text": " "}, "needs a name"),
+        ("plot", {"cells": [[0, 0]]}, "Only a free loading"),
+    ],
+)
+def test_a_refused_edit_says_why_and_keeps_the_model(visitor, action, details, reason):
+    before = visitor.workspace.draft
+    visitor.do(action, **details)
+    assert reason in visitor.workspace.refusal
+    assert visitor.workspace.draft is before
+
+
+def test_faults_are_marked_on_the_row_or_column_at_fault(visitor):
+    def marked(axis):
+        return [(name, flag) for name, flag, _ in visitor.grid.matrix[axis] if flag]
+
+    visitor.type("f =~ x1 + x2 + school")
+    assert ("school", "error") in marked("items")
+    visitor.type("f =~ x1 + x2 + x3\ng =~ x4")
+    assert marked("factors") == [("g", "error")]
+    assert visitor.settle().startswith("Cannot run")
+    visitor.type("f =~ x7 + x4 + x5 + x6")
+    assert ("x7", "warning") in marked("items")
+
+
+def test_a_file_changes_the_data_and_keeps_the_model(visitor, scores):
+    syntax = visitor.workspace.draft.syntax
+    visitor.workspace.open_file("bad.csv", b"a;b\n1;2")
+    assert visitor.workspace.file_error.startswith("bad.csv was not opened")
+    assert visitor.workspace.draft.dataset.title == "Holzinger-Swineford"
+    visitor.workspace.open_file("half.csv", scores.head(150).to_csv(index=False).encode())
+    assert visitor.workspace.draft.syntax == syntax
+    assert visitor.settle().startswith("Converged")
+    intercept = visitor.sampling.fit.draws("x3~1").mean()
+    assert intercept == pytest.approx(scores.x3.head(150).mean(), abs=0.02)
+
+
+def test_an_error_in_a_chains_thread_reaches_the_page(visitor, monkeypatch):
+    def fail(*_):
+        raise MemoryError("in a chain")
+
+    monkeypatch.setattr(chains, "advance", fail)
+    visitor.sampling.run()
+    assert visitor.settle() == "Failed. MemoryError: in a chain"
+
+
+def test_a_run_that_cannot_converge_names_parameters(visitor, monkeypatch):
+    monkeypatch.setattr("semlab.sampler.settings._SWEEPS_PER_ESS", 4)
+    visitor.do("free", cells=[[8, 0]])
+    assert visitor.settle().startswith("Reached the cap after 1,600 sweeps, not converged")
+    worst = visitor.sampling.fit.summary().ess_bulk.idxmin()
+    assert f"Still unsettled: {worst}" in visitor.sampling.status.text
+
+
+def test_closing_ends_every_thread(visitor, new_threads):
+    visitor.sampling.step()
+    visitor.settle()
+    threads = new_threads()
+    assert len(threads) >= 3  # the leader, a chain's and the page's
+    visitor.sampling.close()
+    for thread in threads:
+        thread.join(30)
+    assert new_threads() == []
+
+
+def test_two_visitors_share_no_state(visitors):
+    first, second = visitors(), visitors()
+    first.do("free", cells=[[8, 0]])
+    first.sampling.speed = 3
+    first.workspace.draft.dataset.frame.loc[0, "x1"] = np.nan
+    assert "8,0" not in second.grid.matrix["cells"]
+    assert "visual=~x9" not in second.workspace.plotted
+    assert (second.sampling.runner, second.sampling.speed) == (None, 0)
+    assert second.workspace.draft.dataset.frame.equals(semlab.example_data("holzinger_swineford"))
+
+
+def test_text_stays_text_and_terms_explain_themselves():
+    assert explained("<b>ESS</b>").startswith('&lt;b&gt;<abbr title="Effective sample size')
