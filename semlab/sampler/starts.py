@@ -26,7 +26,7 @@ def dispersed_start(
     fixed *= problem.factor_units / problem.data.sds[:, None]
     return new_state(
         data,
-        intercepts=rng.random(p) - 0.5,
+        intercepts=rng.uniform(np.full(p, -0.5), 0.5),
         loadings=np.where(free, guess, fixed),
         factor_cov=np.diag(factor_sds**2 * _log_uniform(rng, 2.5, m)),
         residual_cov=np.diag(0.5 * _log_uniform(rng, 2.5, p)),
