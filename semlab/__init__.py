@@ -9,5 +9,18 @@ from semlab.fitting import Run, fit, start
 from semlab.model.model import Model
 from semlab.model.priors import Priors
 from semlab.results.fit import Fit
+from semlab.theories.comparison import Comparison, compare, complexity
 
-__all__ = ["Fit", "Model", "Priors", "Run", "SemlabError", "example_data", "fit", "start"]
+__all__ = [
+    "Comparison",
+    "Fit",
+    "Model",
+    "Priors",
+    "Run",
+    "SemlabError",
+    "compare",
+    "complexity",
+    "example_data",
+    "fit",
+    "start",
+]

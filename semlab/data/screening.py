@@ -31,6 +31,14 @@ class ItemData:
     notes: tuple[str, ...]
 
 
+def unobserved(items: Sequence[str]) -> ItemData:
+    """No rows at all, of items with mean 0 and sd 1."""
+    p = len(items)
+    return ItemData(
+        tuple(items), np.empty((0, p)), np.zeros(p), np.ones(p), np.eye(p), np.zeros((p, p)), ()
+    )
+
+
 def column_names(data: pd.DataFrame) -> list[str]:
     """The names by which a model can refer to the columns."""
     if not isinstance(data, pd.DataFrame):

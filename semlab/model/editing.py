@@ -1,61 +1,113 @@
-"""What can be done to a loading matrix by hand. Each edit returns new loadings."""
+"""What can be done to a loading matrix by hand. Each edit returns a new table.
+
+"Marker" here also stands for the anchor, which takes its place when the scale is standardized.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
 
+from semlab.errors import SemlabError
 from semlab.model.syntax import Loading
-from semlab.model.table import markers
+from semlab.model.table import ParameterTable
 
-Loadings = tuple[Loading, ...]
 Cell = tuple[str, str]  # factor, item
 
 
-def free_cells(loadings: Loadings, cells: Iterable[Cell]) -> Loadings:
+def free_cells(table: ParameterTable, cells: Iterable[Cell]) -> ParameterTable:
     """Free these cells. A marker stays a marker, and a factor's first cell becomes one."""
     for factor, item in cells:
-        marker = markers(loadings).get(factor)
-        if not any(old.factor == factor and old.value != 0 for old in loadings):
-            loadings = set_marker(loadings, (factor, item))
+        marker = table.markers.get(factor)
+        if not table.items_of(factor):
+            table = set_marker(table, (factor, item))
         elif marker is None or marker.item != item:
-            loadings = _put(loadings, Loading(factor, item))
-    return loadings
+            table = _put(table, (factor, item), None)
+    return _with_markers_of(table, table)
 
 
-def clear_cells(loadings: Loadings, cells: Iterable[Cell]) -> Loadings:
-    """Set these cells to zero. A factor that loses its marker takes its next item instead."""
+def clear_cells(table: ParameterTable, cells: Iterable[Cell]) -> ParameterTable:
+    """Set these cells to zero. A factor that loses its marker takes another item instead."""
     cleared = set(cells)
-    kept = tuple(old for old in loadings if (old.factor, old.item) not in cleared)
-    for factor in markers(loadings).keys() - markers(kept).keys():
-        free = [old.item for old in kept if old.factor == factor and old.value is None]
-        shared = {old.item for old in kept if old.factor != factor and old.value != 0}
-        if free:
-            kept = set_marker(kept, (factor, min(free, key=lambda item: item in shared)))
-    return kept
+    kept = tuple(old for old in table.loadings if (old.factor, old.item) not in cleared)
+    return _with_markers_of(table, replace(table, loadings=kept))
 
 
-def fix_cell(loadings: Loadings, cell: Cell, value: float) -> Loadings:
-    return clear_cells(loadings, [cell]) if value == 0 else _put(loadings, Loading(*cell, value))
+def fix_cell(table: ParameterTable, cell: Cell, value: float) -> ParameterTable:
+    if value == 0:
+        return clear_cells(table, [cell])
+    return _with_markers_of(table, _put(table, cell, value))
 
 
-def set_marker(loadings: Loadings, cell: Cell) -> Loadings:
-    """Fix this cell at 1, list it first in its factor, and free the marker that it replaces."""
+def set_marker(table: ParameterTable, cell: Cell, direction: int = 1) -> ParameterTable:
+    """Make this cell its factor's marker, listed first, and free the marker that it replaces."""
     factor, item = cell
-    former = markers(loadings).get(factor)
+    loadings, former = table.loadings, table.markers.get(factor)
+    marker = _loading(table, cell)
+    if table.standardized:
+        marker = replace(marker, value=None, sign=direction)
+    else:
+        marker = replace(marker, value=float(direction), sign=0)
     first = next((at for at, old in enumerate(loadings) if old.factor == factor), len(loadings))
     rest = [
-        replace(old, value=None) if old == former else old
+        replace(old, value=None, sign=0) if old == former else old
         for old in loadings[first:]
-        if (old.factor, old.item) != cell
+        if (old.factor, old.item) != (factor, item)
     ]
-    return (*loadings[:first], Loading(factor, item, 1.0), *rest)
+    return replace(table, loadings=(*loadings[:first], marker, *rest))
 
 
-def rename_factor(loadings: Loadings, factor: str, name: str) -> Loadings:
-    return tuple(replace(old, factor=name) if old.factor == factor else old for old in loadings)
+def rename_factor(table: ParameterTable, factor: str, name: str) -> ParameterTable:
+    renamed = (replace(old, factor=name) if old.factor == factor else old for old in table.loadings)
+    return replace(table, loadings=tuple(renamed))
 
 
-def _put(loadings: Loadings, new: Loading) -> Loadings:
-    same = [(old.factor, old.item) == (new.factor, new.item) for old in loadings]
-    if not any(same):
-        return (*loadings, new)
-    return tuple(new if match else old for old, match in zip(loadings, same, strict=True))
+def set_scale(table: ParameterTable, standardized: bool) -> ParameterTable:
+    """Turn markers into anchors, or anchors into markers, in the same cells and directions."""
+    freed = tuple(
+        replace(old, value=None, sign=0) if old.sign or old in table.markers.values() else old
+        for old in table.loadings
+    )
+    result = replace(table, loadings=freed, standardized=standardized)
+    for factor, marker in table.markers.items():
+        result = set_marker(result, (factor, marker.item), marker.direction)
+    return _with_markers_of(result, result)
+
+
+def minimally_restrict(table: ParameterTable) -> ParameterTable:
+    """Peeters' encompassing model: only the anchors' rows keep their zeros, m − 1 a column."""
+    table = table if table.standardized else set_scale(table, standardized=True)
+    for factor in table.factors:
+        marker = table.markers.get(factor)
+        if marker is None or table.factors_of(marker.item) != [factor]:
+            own = [item for item in table.items_of(factor) if table.factors_of(item) == [factor]]
+            if not own:
+                raise SemlabError(
+                    f"{factor} has no item of its own to serve as its anchor. Give it an item that "
+                    "loads on no other factor.",
+                    factors=[factor],
+                )
+            table = set_marker(table, (factor, own[0]))
+    anchors = {marker.item for marker in table.markers.values()}
+    rows = [item for item in table.items if item not in anchors]
+    return free_cells(table, [(factor, item) for factor in table.factors for item in rows])
+
+
+def _with_markers_of(before: ParameterTable, table: ParameterTable) -> ParameterTable:
+    """Give a new marker to each factor that has lost its own, an item of its own if possible."""
+    for factor in table.factors if table.standardized else before.markers:
+        free = [old.item for old in table.loadings if old.factor == factor and old.value is None]
+        if factor not in table.markers and free:
+            item = min(free, key=lambda item: len(table.factors_of(item)))
+            table = set_marker(table, (factor, item))
+    return table
+
+
+def _loading(table: ParameterTable, cell: Cell) -> Loading:
+    return next((old for old in table.loadings if (old.factor, old.item) == cell), Loading(*cell))
+
+
+def _put(table: ParameterTable, cell: Cell, value: float | None) -> ParameterTable:
+    old = _loading(table, cell)
+    new = replace(old, value=value, sign=0)
+    if old not in table.loadings:
+        return replace(table, loadings=(*table.loadings, new))
+    return replace(table, loadings=tuple(new if each == old else each for each in table.loadings))

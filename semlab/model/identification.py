@@ -6,9 +6,12 @@ of thumb serve only to explain a failure. A lasso model is tested as if its resi
 uncorrelated, since its residual covariances are pinned by their prior and not by the likelihood.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from semlab.errors import SemlabError
+from semlab.model.peeters import check_anchors, rotation_fault
 from semlab.model.table import Kind, Parameter, ParameterTable
 from semlab.wording import counted, listing
 
@@ -17,11 +20,8 @@ _PREFIX = "The model is not identified: "
 
 def check_identified(table: ParameterTable, seen_together: np.ndarray | None = None) -> None:
     """Raise unless the covariances of the item pairs in `seen_together` determine the model."""
-    if not table.loadings:
-        raise SemlabError("The model has no factors. Define one, as in visual =~ x1 + x2 + x3.")
-    for factor in table.factors:
-        _check_factor(table, factor)
-    diagonal = ParameterTable(table.loadings)
+    check_scales(table)
+    diagonal = replace(table, lasso=False)
     loose = _undetermined(diagonal, np.ones((len(table.items),) * 2, dtype=bool))
     if loose:
         raise _explanation(diagonal, loose)
@@ -35,11 +35,20 @@ def check_identified(table: ParameterTable, seen_together: np.ndarray | None = N
             )
 
 
+def check_scales(table: ParameterTable) -> None:
+    """Raise unless there are factors, each with items, a unit and a direction."""
+    if not table.loadings:
+        raise SemlabError("The model has no factors. Define one, as in visual =~ x1 + x2 + x3.")
+    check_anchors(table)
+    for factor in table.factors:
+        _check_factor(table, factor)
+
+
 def _check_factor(table: ParameterTable, factor: str) -> None:
     items = table.items_of(factor)
     if not items:
         reason = f"no item loads on {factor}. Give it items, or remove it."
-    elif factor not in table.markers:
+    elif factor not in table.markers and not table.standardized:
         reason = (
             f"{factor} has no marker. A factor cannot be seen, so it has no unit until it borrows "
             f"one from an item. Fix one of its loadings at 1, for example that of {items[0]}."
@@ -55,8 +64,8 @@ def _undetermined(table: ParameterTable, seen_together: np.ndarray) -> list[Para
     loadings, factor_cov, *_ = table.matrices(rng.uniform(0.3, 1.0, len(table.free)))
     factor_cov += np.eye(len(factor_cov))
     # Fixed values are in the data's units, of any size; rescaling a factor or item keeps the rank.
-    fixed = table.matrices(np.zeros(len(table.free))).loadings
-    loadings = np.where(fixed != 0, fixed / np.abs(fixed).max(axis=0), loadings)
+    fixed = table.fixed_loadings
+    loadings = np.where(fixed != 0, fixed / np.abs(fixed).max(axis=0).clip(1e-300), loadings)
     loadings /= np.abs(loadings).max(axis=1, keepdims=True).clip(1e-300)
 
     identity, item_factor_cov = np.eye(len(loadings)), loadings @ factor_cov
@@ -85,6 +94,9 @@ def _factors_in(table: ParameterTable, parameters: list[Parameter]) -> list[str]
 
 def _explanation(table: ParameterTable, loose: list[Parameter]) -> SemlabError:
     factors = _factors_in(table, loose)
+    if table.standardized and (fault := rotation_fault(table)):
+        reason, cell = fault
+        return SemlabError(_PREFIX + reason, factors=cell[:1], cells=[cell])
     for factor in factors:
         found = _factor_fault(table, factor)
         if found:
@@ -119,6 +131,8 @@ def _factor_fault(table: ParameterTable, factor: str) -> str | None:
             f"{factor} has only two items, {listing(items)}. Their one covariance cannot give both "
             "a loading and the factor's variance. Add a third item, or fix both loadings."
         )
+    if table.standardized:
+        return None
     free = {each.item for each in table.loadings if each.factor == factor and each.value is None}
     for other in table.factors:
         if other != factor and set(table.items_of(other)) <= free | {table.markers[factor].item}:

@@ -23,7 +23,9 @@ class Model(Checked):
         doc="Uncorrelated residuals, or all pairs free under the covariance lasso.",
     )
     scale: Any = param.Selector(
-        default="marker", objects=["marker"], doc="How the factors get their units."
+        default="marker",
+        objects=["marker", "standardized"],
+        doc="Factors take their marker's unit, or everything has variance 1 (Peeters' model).",
     )
     priors = param.ClassSelector(class_=Priors, default=Priors(), doc="The prior distributions.")
 
@@ -43,7 +45,10 @@ class Model(Checked):
 
 
 def table_of(model: Model) -> ParameterTable:
-    return ParameterTable(parse(model.syntax), lasso=model.residuals == "lasso")
+    standardized = model.scale == "standardized"
+    return ParameterTable(
+        parse(model.syntax, standardized), model.residuals == "lasso", standardized
+    )
 
 
 def copy_of(model: Model) -> Model:

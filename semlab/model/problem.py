@@ -1,18 +1,18 @@
 """A model joined to its data: checked, standardized and ready to be sampled."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from semlab.data.screening import ItemData, column_names, screen
+from semlab.data.screening import ItemData, column_names, screen, unobserved
 from semlab.errors import SemlabError
-from semlab.model.identification import check_identified
+from semlab.model.identification import check_identified, check_scales
 from semlab.model.model import Model, copy_of, table_of
 from semlab.model.priors import resolve
 from semlab.model.strength import rough_loadings, structure_warnings
-from semlab.model.table import Kind, Parameter, ParameterTable
+from semlab.model.table import Kind, Matrices, Parameter, ParameterTable
 from semlab.wording import suggestion
 
 
@@ -22,6 +22,11 @@ class Problem:
     table: ParameterTable
     priors: dict[str, float]
     data: ItemData
+    orthogonal: bool = False  # hold Φ at I, as Peeters' definition of complexity does
+
+    def without_rows(self) -> "Problem":
+        """The same model and units with nothing observed, so that its posterior is the prior."""
+        return replace(self, data=replace(self.data, scores=self.data.scores[:0]))
 
     @cached_property
     def rough_loadings(self) -> np.ndarray:
@@ -43,8 +48,23 @@ class Problem:
         sds = dict(zip(self.table.items, self.data.sds, strict=True))
         return np.array([sds[marker.item] / abs(marker.value or 1.0) for marker in markers])
 
+    def as_sampled(self, draws: np.ndarray) -> Matrices:
+        """The matrices of these draws, turned from the data's units back to the sampler's."""
+        matrices = self.table.matrices(draws)
+        if self.table.standardized:
+            return matrices
+        sds, units = self.data.sds[:, None], self.factor_units
+        return Matrices(
+            matrices.loadings * units / sds,
+            matrices.factor_cov / np.outer(units, units),
+            matrices.residual_cov / (sds * sds.T),
+            (matrices.intercepts - self.data.means[:, None]) / sds,
+        )
+
     def unit(self, parameter: Parameter) -> tuple[float, float]:
         """(scale, offset): in the data's units a parameter is offset + scale × its draw."""
+        if self.table.standardized:
+            return 1.0, 0.0
         sds, row, column = self.data.sds, parameter.row, parameter.column
         match parameter.kind:
             case Kind.LOADING:
@@ -61,12 +81,7 @@ class Problem:
 
 def pose(model: Model, data: pd.DataFrame) -> Problem:
     """Check a model and its data against each other. Later changes to either have no effect."""
-    if not isinstance(model, Model):
-        raise SemlabError(
-            f"The model must be a semlab.Model, not a {type(model).__name__}. "
-            'Make one as in semlab.Model("visual =~ x1 + x2 + x3").'
-        )
-    table, columns = table_of(model), column_names(data)
+    table, columns = _table(model), column_names(data)
     for loading in table.loadings:
         if loading.item not in columns:
             unused = [column for column in columns if column not in table.items_of(loading.factor)]
@@ -77,3 +92,19 @@ def pose(model: Model, data: pd.DataFrame) -> Problem:
     if not screened.pair_counts.all():
         check_identified(table, screened.pair_counts > 0)
     return Problem(copy_of(model), table, resolve(model.priors, table), screened)
+
+
+def pose_without_data(model: Model) -> Problem:
+    """The model's prior alone, for items with mean 0 and sd 1. It need not be identified."""
+    table = _table(model)
+    check_scales(table)
+    return Problem(copy_of(model), table, resolve(model.priors, table), unobserved(table.items))
+
+
+def _table(model: Model) -> ParameterTable:
+    if not isinstance(model, Model):
+        raise SemlabError(
+            f"The model must be a semlab.Model, not a {type(model).__name__}. "
+            'Make one as in semlab.Model("visual =~ x1 + x2 + x3").'
+        )
+    return table_of(model)

@@ -1,7 +1,7 @@
 """The parameter table: the one description of a model that everything else is a view of."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -57,21 +57,13 @@ class Matrices(NamedTuple):
         return self.loadings @ self.factor_cov @ self.loadings.mT + self.residual_cov
 
 
-def markers(loadings: Iterable[Loading]) -> dict[str, Loading]:
-    """Each factor's marker, if it has one: its first loading that is fixed and not zero."""
-    found: dict[str, Loading] = {}
-    for loading in loadings:
-        if loading.value:
-            found.setdefault(loading.factor, loading)
-    return found
-
-
 @dataclass(frozen=True)
 class ParameterTable:
     """The loadings that were declared, and the parameters that follow from them by default."""
 
     loadings: tuple[Loading, ...]
     lasso: bool = False
+    standardized: bool = False  # Peeters' model: factor variances of 1, and anchors for markers
 
     @cached_property
     def items(self) -> tuple[str, ...]:
@@ -83,7 +75,34 @@ class ParameterTable:
 
     @cached_property
     def markers(self) -> dict[str, Loading]:
-        return markers(self.loadings)
+        """Each factor's marker (its first loading fixed at other than zero) or anchor."""
+        found: dict[str, Loading] = {}
+        for loading in self.loadings:
+            if loading.sign if self.standardized else loading.value:
+                found.setdefault(loading.factor, loading)
+        return found
+
+    @property
+    def marker_word(self) -> str:
+        return "anchor" if self.standardized else "marker"
+
+    @cached_property
+    def fixed_loadings(self) -> np.ndarray:
+        """The loading matrix with zeros for its free cells."""
+        return self.matrices(np.zeros(len(self.free))).loadings
+
+    @cached_property
+    def free_loadings(self) -> np.ndarray:
+        """The loading matrix, true where free."""
+        return self.matrices(np.ones(len(self.free))).loadings != self.fixed_loadings
+
+    @cached_property
+    def signs(self) -> np.ndarray:
+        """The loading matrix with 1 or -1 at the anchors, and otherwise 0."""
+        result = np.zeros(self.fixed_loadings.shape)
+        for each in self.loadings:
+            result[self.items.index(each.item), self.factors.index(each.factor)] = each.sign
+        return result
 
     @cached_property
     def parameters(self) -> tuple[Parameter, ...]:
@@ -107,11 +126,12 @@ class ParameterTable:
         return [each.factor for each in self.loadings if each.item == item and each.value != 0]
 
     def find(self, name: str) -> Parameter:
-        """The parameter with this lavaan name; spaces and the order around ~~ do not matter."""
+        """The parameter with this label or lavaan name, whatever its spaces or order around ~~."""
         tidied = re.sub(r"\s*(=~|~~|~)\s*", r"\1", str(name).strip()).replace("`", "")
         found = self._by_name.get(str(name)) or self._by_name.get(tidied)
         if found is None:
-            hint = suggestion(tidied, (parameter.name for parameter in self.stored))
+            labels = [each.label for each in self.loadings if each.label]
+            hint = suggestion(tidied, [*(each.name for each in self.stored), *labels])
             raise SemlabError(f"The model has no parameter called {name}. {hint}")
         return found
 
@@ -131,7 +151,9 @@ class ParameterTable:
     @cached_property
     def _by_name(self) -> dict[str, Parameter]:
         mirrored = {f"{each.rhs}~~{each.lhs}": each for each in self.parameters if each.op == "~~"}
-        return mirrored | {each.name: each for each in (*self.parameters, *self.stored)}
+        pairs = zip(self.loadings, self.parameters, strict=False)
+        labelled = {loading.label: parameter for loading, parameter in pairs if loading.label}
+        return labelled | mirrored | {each.name: each for each in (*self.parameters, *self.stored)}
 
     def _parameters(self) -> Iterator[Parameter]:
         for each in self.loadings:
@@ -143,6 +165,8 @@ class ParameterTable:
         ]:
             for row, name in enumerate(names):
                 for column in range(row, len(names) if full else row + 1):
-                    yield Parameter(kind, name, "~~", names[column], row, column)
+                    unit = self.standardized and kind == Kind.FACTOR_COV and row == column
+                    value = 1.0 if unit else None
+                    yield Parameter(kind, name, "~~", names[column], row, column, value)
         for row, item in enumerate(self.items):
             yield Parameter(Kind.INTERCEPT, item, "~", "1", row, 0)

@@ -15,10 +15,11 @@ _TOKEN = re.compile(
     | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     | (?P<name>{_NAME})
     | (?P<quoted>`(?:[^`\r\n]|``)+`)
-    | (?P<symbol>=[ \t]*~|~\*~|~~|<~|<-|:=|==|.)
+    | (?P<symbol>=[ \t]*~|~\*~|~~|<~|<=|>=|:=|==|.)
     """,
     re.VERBOSE,
 )
+_SPELLINGS = {"≥": ">=", "≤": "<=", "−": "-"}  # as pasted from a paper
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ class Token:
     @property
     def symbol(self) -> str:
         """The operator or punctuation mark, or "" for any other token."""
-        return "".join(self.text.split()) if self.kind == "symbol" else ""
+        text = "".join(self.text.split()) if self.kind == "symbol" else ""
+        return _SPELLINGS.get(text, text)
 
     @property
     def name(self) -> str:
@@ -58,6 +60,47 @@ def tokenize(text: str) -> Iterator[Token]:
             yield Token(kind, match.group(), match.start(), line, match.start() - line_start + 1)
         if kind == "newline":
             line, line_start = line + 1, match.end()
+
+
+class TokenStream:
+    """The tokens of one statement, read from left to right."""
+
+    def __init__(self, tokens: list[Token]) -> None:
+        self.tokens, self.last = tokens, tokens[-1]
+        last = self.last
+        self._end = Token("end", "", last.end, last.line, last.column + len(last.text))
+        self._at = 0
+
+    @property
+    def at_end(self) -> bool:
+        return self.peek() is self._end
+
+    @property
+    def previous(self) -> Token:
+        return self.peek(-1)
+
+    def peek(self, ahead: int = 0) -> Token:
+        at = self._at + ahead
+        return self.tokens[at] if at < len(self.tokens) else self._end
+
+    def skip(self, count: int = 1) -> None:
+        self._at += count
+
+    def take(self, symbol: str) -> bool:
+        """Move past the next token if it is this symbol, and say whether it was."""
+        found = self.peek().symbol == symbol
+        self._at += found
+        return found
+
+    def name(self, expected: str, advice: str) -> Token:
+        if not self.peek().name:
+            raise self.unexpected(expected, advice)
+        self.skip()
+        return self.previous
+
+    def unexpected(self, expected: str, advice: str) -> SemlabError:
+        found = "the line ends" if self.at_end else f'found "{self.peek().text}"'
+        return self.peek().error(f"Expected {expected}, but {found}. {advice}")
 
 
 def quoted(name: str) -> str:

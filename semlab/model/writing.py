@@ -7,7 +7,10 @@ from semlab.model.tokens import quoted, tokenize
 
 
 def rewrite(
-    text: str, loadings: Sequence[Loading], renamed: Mapping[str, str] | None = None
+    text: str,
+    loadings: Sequence[Loading],
+    renamed: Mapping[str, str] | None = None,
+    standardized: bool = False,
 ) -> str:
     """Change `text` as little as possible so that it describes `loadings`.
 
@@ -17,7 +20,7 @@ def rewrite(
     wanted: dict[str, list[Loading]] = {}
     for loading in loadings:
         wanted.setdefault(loading.factor, []).append(loading)
-    present = statements(text)
+    present = statements(text, standardized)
     written: dict[str, list[Loading]] = {}
     for statement in present:
         written.setdefault(statement.factor, []).extend(statement.loadings)
@@ -33,22 +36,28 @@ def rewrite(
         result += text[position : statement.start] + "".join(f"{note}\n" for note in comments)
         position = statement.end
         if new:
-            result += _statement(new)
+            result += _statement(new, standardized)
         elif text.startswith("\n", position) and (not result or result.endswith("\n")):
             position += 1
     result += text[position:]
-    added = [_statement(group) for factor, group in wanted.items() if factor not in unchanged]
+    added = [
+        _statement(group, standardized)
+        for factor, group in wanted.items()
+        if factor not in unchanged
+    ]
     return "\n".join([result.rstrip(), *added]).strip("\n")
 
 
-def _statement(loadings: Sequence[Loading]) -> str:
-    terms = [_term(loading, first=at == 0) for at, loading in enumerate(loadings)]
+def _statement(loadings: Sequence[Loading], standardized: bool) -> str:
+    first_free = next((each for each in loadings if each.value is None), None)
+    terms = []
+    for at, loading in enumerate(loadings):
+        parts = []
+        if loading.sign:
+            if not (standardized and loading.sign > 0 and loading is first_free):
+                parts.append("lower(0)" if loading.sign > 0 else "upper(0)")
+        elif loading.value != (1.0 if at == 0 and not standardized else None):
+            parts.append("NA" if loading.value is None else repr(loading.value).removesuffix(".0"))
+        parts += [quoted(name) for name in (loading.label, loading.item) if name]
+        terms.append("*".join(parts))
     return f"{quoted(loadings[0].factor)} =~ {' + '.join(terms)}"
-
-
-def _term(loading: Loading, first: bool) -> str:
-    name = quoted(loading.item)
-    if loading.value == (1.0 if first else None):
-        return name
-    modifier = "NA" if loading.value is None else repr(loading.value).removesuffix(".0")
-    return f"{modifier}*{name}"

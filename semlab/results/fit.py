@@ -1,8 +1,7 @@
 """The result of a run."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from functools import cached_property
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from semlab.model.table import Kind, Parameter
 from semlab.results import notes
 from semlab.results.predictive import PredictiveCheck, predictive_check
 from semlab.results.standardizing import Solution, standardized_parameters
+from semlab.results.summaries import estimates
 from semlab.sampler.convergence import Diagnostics, diagnose
 from semlab.sampler.runner import Ending, Runner
 from semlab.wording import counted
@@ -71,15 +71,15 @@ class Fit:
 
     def draws(self, name: str, standardized: bool = False) -> np.ndarray:
         """One parameter's draws after warm-up, as an array (chain, draw)."""
-        return self._values(self._problem.table.find(name), standardized).copy()
+        return self._reader(standardized)(self._problem.table.find(name)).copy()
 
     def summary(self, standardized: bool = False, prob: float = 0.95) -> pd.DataFrame:
         """Mean, sd, HPD interval at level `prob`, bulk ESS and R-hat, by parameter name."""
         table = self._problem.table
         parameters = standardized_parameters(table) if standardized else table.free
-        estimates = self._estimates(parameters, standardized, prob)
+        result = estimates(parameters, self._reader(standardized), prob)
         diagnostics = self._standardized_diagnostics if standardized else self._diagnostics
-        return estimates.assign(ess_bulk=diagnostics.ess, r_hat=diagnostics.r_hat)
+        return result.assign(ess_bulk=diagnostics.ess, r_hat=diagnostics.r_hat)
 
     def residual_pairs(self, prob: float = 0.95) -> pd.DataFrame:
         """The lasso's residual covariances and correlations, flagged where the HPD excludes 0.
@@ -93,7 +93,9 @@ class Fit:
                 "misfit() shows which correlations it fails to reproduce."
             )
         pairs = [p for p in table.free if p.kind == Kind.RESIDUAL_COV and p.row != p.column]
-        covariances, correlations = (self._estimates(pairs, std, prob) for std in (False, True))
+        covariances, correlations = (
+            estimates(pairs, self._reader(std), prob) for std in (False, True)
+        )
         return pd.DataFrame(
             {
                 "first": [pair.lhs for pair in pairs],
@@ -147,18 +149,5 @@ class Fit:
             self._problem, self._settings, self._sample, self._ending, self._diagnostics
         )
 
-    def _values(self, parameter: Parameter, standardized: bool) -> np.ndarray:
-        return (self._solution.standardized if standardized else self._solution.raw)(parameter)
-
-    def _estimates(
-        self, parameters: Sequence[Parameter], standardized: bool, prob: float
-    ) -> pd.DataFrame:
-        if not isinstance(prob, Real) or not 0 < float(prob) < 1:
-            raise SemlabError(f"prob must lie between 0 and 1, such as 0.95, not {prob!r}.")
-        rows = []
-        for parameter in parameters:
-            values = self._values(parameter, standardized)
-            moments = (values.mean(), values.std(ddof=1)) if values.size > 1 else (np.nan, np.nan)
-            rows.append((*moments, *arviz_adapter.hpd(values, float(prob))))
-        names = pd.Index([parameter.name for parameter in parameters], name="parameter")
-        return pd.DataFrame(rows, index=names, columns=["mean", "sd", "hpd_low", "hpd_high"])
+    def _reader(self, standardized: bool) -> Callable[[Parameter], np.ndarray]:
+        return self._solution.standardized if standardized else self._solution.raw

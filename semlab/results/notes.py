@@ -9,6 +9,8 @@ from semlab.sampler.runner import Ending
 from semlab.sampler.settings import Settings
 from semlab.wording import counted, listing
 
+_NEAR_ZERO = 0.1
+
 LASSO_LOADINGS = (
     "With lasso residuals the data cannot tell shared factors from correlated residuals; only the "
     "priors do. So the loadings stay uncertain however many rows there are."
@@ -58,10 +60,26 @@ def convergence_note(
     )
 
 
+def _anchor_notes(problem: Problem, sample: Sample) -> list[str]:
+    table, notes = problem.table, []
+    if not table.standardized or not sample.draws.size:
+        return []
+    for factor, anchor in table.markers.items():
+        sizes = np.abs(sample.draws[:, :, table.free.index(table.find(f"{factor}=~{anchor.item}"))])
+        if np.quantile(sizes, 0.025) < _NEAR_ZERO:
+            notes.append(
+                f"The anchor {factor}=~{anchor.item} comes near zero (mean size "
+                f"{sizes.mean():.2f}), so it hardly fixes the direction of {factor}, and the signs "
+                "of that factor's loadings are unreliable. Choose a stronger anchor."
+            )
+    return notes
+
+
 def setup_notes(problem: Problem, settings: Settings, sample: Sample) -> list[str]:
     """What was dropped or thinned, and what looks wrong in the model."""
     table, rows = problem.table, len(problem.data.scores)
     notes = [*problem.data.notes, *(sentence for _, sentence in problem.warnings)]
+    notes += _anchor_notes(problem, sample)
     if not table.lasso and rows < len(table.free):
         notes.append(
             f"There are fewer rows ({rows}) than parameters ({len(table.free)}), so the priors "

@@ -12,7 +12,7 @@ import numpy as np
 
 from semlab.model.problem import Problem
 from semlab.sampler import inputs
-from semlab.sampler.chains import replicate_rng
+from semlab.sampler.chains import REPLICATE_STREAM, side_rng
 from semlab.sampler.kernels.saturated import maximize, replicate
 
 _MOST_REPLICATES = 1000
@@ -38,7 +38,7 @@ def predictive_check(problem: Problem, draws: np.ndarray, seed: int) -> Predicti
     p = len(problem.table.items)
     if not draws.size:
         return PredictiveCheck(np.empty(0), np.empty(0), np.full((p, p), np.nan))
-    data, rng = inputs.observations(problem.data.scores), replicate_rng(seed)
+    data, rng = inputs.observations(problem.data.scores), side_rng(seed, REPLICATE_STREAM)
     best_cov = np.eye(p)
     _, best, _ = maximize(data, np.zeros(p), best_cov, _MOST_EM_STEPS)
 
@@ -66,11 +66,9 @@ def _moments(
     """The z-scores' implied mean and covariance matrix, for draws taken in a random order."""
     pooled = draws.reshape(-1, draws.shape[-1])
     chosen = pooled[rng.permutation(len(pooled))[:_MOST_REPLICATES]]
-    means, sds = problem.data.means, problem.data.sds
     for start in range(0, len(chosen), 100):
-        matrices = problem.table.matrices(chosen[start : start + 100])
-        covs = matrices.implied_cov() / np.outer(sds, sds)
-        yield from zip((matrices.intercepts[..., 0] - means) / sds, covs, strict=True)
+        matrices = problem.as_sampled(chosen[start : start + 100])
+        yield from zip(matrices.intercepts[..., 0], matrices.implied_cov(), strict=True)
 
 
 def _correlations(cov: np.ndarray) -> np.ndarray:

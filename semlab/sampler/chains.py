@@ -1,11 +1,13 @@
 """The chains of one run, advanced side by side on threads."""
 
+from collections.abc import Sequence
 from concurrent.futures import Executor
 
 import numpy as np
 
 from semlab.errors import SemlabError
 from semlab.model.problem import Problem
+from semlab.model.table import Parameter
 from semlab.sampler import inputs
 from semlab.sampler.history import History
 from semlab.sampler.kernels.sweep import advance
@@ -13,12 +15,22 @@ from semlab.sampler.settings import Settings
 from semlab.sampler.starts import dispersed_start
 from semlab.wording import listing
 
-_CHAIN_STREAM, _REPLICATE_STREAM = range(2)
+_CHAIN_STREAM, REPLICATE_STREAM, SPLITTING_STREAM = range(3)
 
 
-def replicate_rng(seed: int) -> np.random.Generator:
-    """Random numbers for replicated data, apart from every chain's."""
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=[_REPLICATE_STREAM]))
+def side_rng(seed: int, stream: int) -> np.random.Generator:
+    """Random numbers for work done after a run, apart from every chain's."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=[stream]))
+
+
+def require_finite(draws: np.ndarray, stored: Sequence[Parameter]) -> None:
+    broken = np.flatnonzero(~np.isfinite(draws).all(axis=0))
+    if len(broken):
+        raise SemlabError(
+            "The sampler ran out of numerical precision at "
+            f"{listing((stored[at].name for at in broken), most=3)}. Look for extreme "
+            "priors, extreme fixed loadings, or items that nearly duplicate each other."
+        )
 
 
 class Chains:
@@ -28,13 +40,11 @@ class Chains:
         self._stored = problem.table.stored
         self._data = inputs.observations(problem.data.scores)
         self._model = inputs.structure(problem)
-        self._layout = inputs.layout(problem)
+        self._layout = inputs.layout(problem, self._stored)
+        self._region = inputs.everywhere()
         root = np.random.SeedSequence(settings.seed, spawn_key=[_CHAIN_STREAM])
         self._rngs = [np.random.default_rng(child) for child in root.spawn(settings.chains)]
-        self._states = [
-            dispersed_start(problem, self._data, self._model.free_loadings, rng)
-            for rng in self._rngs
-        ]
+        self._states = [dispersed_start(problem, self._data, rng) for rng in self._rngs]
         self.history = History(settings, len(self._stored))
 
     def advance(self, sweeps: int, pool: Executor) -> None:
@@ -45,17 +55,12 @@ class Chains:
         latest = np.empty((len(self._states), len(self._stored)))
 
         def run(chain: int) -> None:
-            context = self._states[chain], self._data, self._model, self._rngs[chain], self._layout
-            advance(*context, start, stop, history.thin, history.rows[chain], latest[chain])
+            context = self._states[chain], self._data, self._model, self._region, self._rngs[chain]
+            stores = history.rows[chain], latest[chain]
+            advance(*context, self._layout, start, stop, history.thin, *stores)
 
         list(pool.map(run, range(len(latest))))
-        broken = np.flatnonzero(~np.isfinite(latest).all(axis=0))
-        if len(broken):
-            raise SemlabError(
-                "The sampler ran out of numerical precision at "
-                f"{listing((self._stored[at].name for at in broken), most=3)}. Look for extreme "
-                "priors, extreme fixed loadings, or items that nearly duplicate each other."
-            )
+        require_finite(latest, self._stored)
         if stop == 0:
             history.rows[:, 0] = latest
         history.commit(stop, latest)

@@ -1,10 +1,12 @@
 """Turning a problem into the arrays that the kernels work on."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from semlab.model.problem import Problem
-from semlab.model.table import Kind
-from semlab.sampler.kernels.state import Layout, Observations, State, Structure
+from semlab.model.table import Parameter
+from semlab.sampler.kernels.state import Layout, Observations, Region, State, Structure
 
 
 def observations(values: np.ndarray) -> Observations:
@@ -31,15 +33,18 @@ def observations(values: np.ndarray) -> Observations:
 
 def structure(problem: Problem) -> Structure:
     table = problem.table
-    free = np.zeros((len(table.items), len(table.factors)), dtype=bool)
-    for parameter in table.free:
-        if parameter.kind == Kind.LOADING:
-            free[parameter.row, parameter.column] = True
-    return Structure(free_loadings=free, lasso=table.lasso, **problem.priors)
+    kinds = table.lasso, table.standardized, problem.orthogonal
+    return Structure(table.free_loadings, table.signs, *kinds, **problem.priors)
 
 
-def layout(problem: Problem) -> Layout:
-    stored = problem.table.stored
+def everywhere() -> Region:
+    """The region of an ordinary run."""
+    places, numbers = np.zeros(0, dtype=np.int64), np.zeros(0)
+    nothing = Layout(places, places, places, numbers, numbers)
+    return Region(nothing, False, 0, False, numbers, places, places, numbers, numbers, numbers)
+
+
+def layout(problem: Problem, stored: Sequence[Parameter]) -> Layout:
     scale, offset = zip(*map(problem.unit, stored), strict=True)
     return Layout(
         kind=np.array([int(parameter.kind) for parameter in stored]),

@@ -9,7 +9,7 @@ from semlab import arviz_adapter
 from semlab.sampler import inputs
 from semlab.sampler.kernels import saturated
 from semlab.sampler.kernels.compiling import is_cached
-from semlab.sampler.kernels.state import Layout, Structure
+from semlab.sampler.kernels.state import Structure
 from semlab.sampler.kernels.sweep import advance
 
 _lock = threading.Lock()
@@ -48,9 +48,8 @@ def _call_every_kernel() -> None:
     rng = np.random.default_rng(0)
     data = inputs.observations(rng.normal(size=(5, 2)))
     state = inputs.new_state(data, np.zeros(2), np.ones((2, 1)), np.eye(1), np.eye(2))
-    priors = dict.fromkeys(Structure._fields[2:], 1.0)
-    model = Structure(np.zeros((2, 1), dtype=bool), False, **priors)
-    places, units = np.zeros(1, dtype=np.int64), np.zeros(1)
-    layout = Layout(places, places, places, units, units)
-    advance(state, data, model, rng, layout, 0, 0, 1, np.empty((1, 1)), np.empty(1))
+    priors = dict.fromkeys(Structure._fields[5:], 1.0)
+    model = Structure(np.zeros((2, 1), dtype=bool), np.zeros((2, 1)), False, False, False, **priors)
+    region = inputs.everywhere()
+    advance(state, data, model, region, rng, region.watched, 0, 0, 1, np.empty((1, 1)), np.empty(1))
     saturated.maximize(saturated.replicate(data, np.eye(2), rng), np.zeros(2), np.eye(2), 1)

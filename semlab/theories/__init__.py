@@ -1,1 +1,1 @@
-"""The layer for inequality constraints and their Bayes factors. It holds no code so far."""
+"""Theories as inequality constraints, and their Bayes factors as posterior over prior mass."""

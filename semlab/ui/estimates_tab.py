@@ -28,7 +28,7 @@ class EstimatesTab(ResultTab):
         self._group = pmui.Select(label="Show", options=list(_GROUPS), width=210, **CONTROL)
         self._scale = prose(align="center")
         self._notes = prose()
-        self.table = estimate_table(margin=(4, 10))
+        self.table = estimate_table(margin=(4, 10), width=520)
         self._forest = pn.pane.Bokeh(sizing_mode="stretch_width", margin=(28, 10, 0, 0))
         self._body.objects = [
             pn.Row(self._group, level_field(self._workspace), self._scale),
@@ -67,8 +67,13 @@ class EstimatesTab(ResultTab):
     def _show(self, computed: Any) -> None:
         rows, self._forest.object, notes, scale = computed
         fill(self.table, rows)
+        longest = max(map(len, rows.parameter), default=0)
+        # Set, not left to the browser: Bokeh would size the figure before the table has its rows.
+        self.table.width = (
+            420 + 7 * longest + 32 * max(0, len(f"{rows.hpd_high.abs().max():.0f}") - 2)
+        )
         # The figure goes below the table when it has no room for its labels beside it.
-        least = 190 + 7 * max(map(len, rows.parameter), default=0)
+        least = 190 + 7 * longest
         self._forest.styles = {"flex": f"1 1 {least}px", "width": "0", "min-width": "0"}
         self._notes.object = paragraphs(notes, "warning")
         self._scale.object = paragraphs([scale])

@@ -10,7 +10,7 @@ TEXT = "# two factors\nf =~ a + b + c  # first\ng =~ d +\n     e"
 
 
 def edited(edit, *arguments, text=TEXT, renamed=None):
-    return rewrite(text, edit(parse(text), *arguments), renamed)
+    return rewrite(text, edit(ParameterTable(parse(text)), *arguments).loadings, renamed)
 
 
 def test_an_edit_keeps_comments_and_the_layout_of_other_factors():
@@ -48,15 +48,28 @@ def test_a_factor_keeps_its_place_when_renamed_and_leaves_no_line_when_emptied()
 cell = st.tuples(st.sampled_from(["f", "g", "new one"]), st.sampled_from([*"abcde", "NA", "`1"]))
 edits = st.one_of(
     st.tuples(st.sampled_from([editing.free_cells, editing.clear_cells]), st.lists(cell)),
-    st.tuples(st.just(editing.set_marker), cell),
+    st.tuples(st.just(editing.set_marker), cell, st.sampled_from([1, -1])),
+    st.tuples(st.just(editing.set_scale), st.booleans()),
     st.tuples(st.just(editing.fix_cell), cell, st.floats(allow_nan=False, allow_infinity=False)),
 )
 
 
-@given(st.sampled_from([TEXT, "f =~ NA*a + 0*b; g =~ c\nf =~ 2*d", ""]), st.lists(edits))
-def test_the_syntax_always_says_what_was_drawn(text, changes):
+@given(
+    st.sampled_from([TEXT, "f =~ NA*a + 0*b; g =~ c\nf =~ 2*d + mine*e", ""]),
+    st.booleans(),
+    st.lists(edits),
+)
+def test_the_syntax_always_says_what_was_drawn(text, standardized, changes):
+    table = ParameterTable(parse(text, standardized), standardized=standardized)
     for edit, *arguments in changes:
-        drawn = edit(parse(text), *arguments)
-        text = rewrite(text, drawn)
-        assert set(parse(text)) == set(drawn)
-        assert ParameterTable(parse(text)).markers == ParameterTable(drawn).markers
+        drawn = edit(table, *arguments)
+        text = rewrite(text, drawn.loadings, standardized=drawn.standardized)
+        table = ParameterTable(parse(text, drawn.standardized), standardized=drawn.standardized)
+        assert set(table.loadings) == set(drawn.loadings)
+        assert table.markers == drawn.markers
+
+
+def test_one_action_gives_the_minimally_restricted_model():
+    table = editing.minimally_restrict(ParameterTable(parse("f =~ -1*a + b + c\ng =~ d + e")))
+    written = rewrite("", table.loadings, standardized=True)
+    assert written == "f =~ upper(0)*a + b + c + e\ng =~ d + e + b + c"

@@ -13,7 +13,7 @@ from semlab import arviz_adapter
 FOLDER = Path(__file__).parents[1] / "reference"
 
 
-@pytest.mark.parametrize("name", ["cfa", "lasso", "lasso_missing"])
+@pytest.mark.parametrize("name", ["cfa", "lasso", "lasso_missing", "theories"])
 def test_posterior_agrees_with_reference(name, scores):
     case = json.loads((FOLDER / f"{name}.json").read_text(encoding="utf-8"))
     data = pd.read_csv(FOLDER / Path(case["data"]).name) if "holes" in case["data"] else scores

@@ -50,9 +50,9 @@ def test_a_fixed_loading_is_in_the_datas_units(scores):
 def test_starts_are_dispersed_and_respect_reverse_keyed_items(syntax, signs):
     model, answers = semlab.Model(syntax), semlab.example_data("bfi").head(600)
     problem = pose(model, answers)
-    data, free = inputs.observations(problem.data.scores), inputs.structure(problem).free_loadings
+    data = inputs.observations(problem.data.scores)
     rng = np.random.default_rng(0)
-    starts = np.array([dispersed_start(problem, data, free, rng).loadings[:, 0] for _ in range(40)])
+    starts = np.array([dispersed_start(problem, data, rng).loadings[:, 0] for _ in range(40)])
     assert (np.sign(starts) == signs).all()
 
     fit = semlab.fit(model, answers, seed=1)

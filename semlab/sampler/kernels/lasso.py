@@ -46,7 +46,7 @@ def _draw_inverse_gaussian(mean: float, shape: float, rng: Generator) -> float:
 
 
 @step
-def draw_residual_precision(state: State, n: int, rng: Generator) -> None:
+def draw_residual_precision(state: State, n: int, backwards: bool, rng: Generator) -> None:
     """Eqs. 6 and 7: each column k of Σ in turn, as β (off the diagonal) and γ.
 
     β ~ N(−P⁻¹s̃ₖ, P⁻¹), with P = (s̃ₖₖ + λ) Σ₋ₖₖ⁻¹ + diag(1/τₖ);
@@ -58,7 +58,8 @@ def draw_residual_precision(state: State, n: int, rng: Generator) -> None:
     residuals = residual_products(state)
     root, beta = np.empty((p, p)), np.empty(p)
     column = np.empty(p)
-    for k in range(p):
+    for turn in range(p):
+        k = p - 1 - turn if backwards else turn
         # Ψ ← Σ₋ₖₖ⁻¹, with zeros in row and column k
         for i in range(p):
             column[i] = cov[k, i]

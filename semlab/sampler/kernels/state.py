@@ -27,7 +27,10 @@ class Structure(NamedTuple):
     """Which parameters are free, and their priors."""
 
     free_loadings: np.ndarray  # (p, m), true where free
+    signs: np.ndarray  # (p, m), 1 or -1 at the anchors
     lasso: bool
+    standardized: bool  # Peeters' model
+    orthogonal: bool  # Φ stays as it starts
     intercept_mean: float
     intercept_var: float
     loading_mean: float
@@ -64,3 +67,23 @@ class Layout(NamedTuple):
     column: np.ndarray
     scale: np.ndarray
     offset: np.ndarray
+
+
+class Region(NamedTuple):
+    """A set of parameter values that one chain may not leave. With no constraints, it is all.
+
+    `values` holds the watched parameters, and then one entry for each linear form: the form's
+    absolute value, or for the last `n_constraints` forms nothing, as those must be positive.
+    Form f is constants[f] + Σ weights[t] × values[terms[t]], over t from start[f] to start[f + 1].
+    """
+
+    watched: Layout
+    standardize: bool  # whether the watched parameters are those of the standardized solution
+    n_constraints: int
+    any_will_do: bool  # whether one constraint that holds is enough
+    constants: np.ndarray
+    start: np.ndarray
+    terms: np.ndarray
+    weights: np.ndarray
+    values: np.ndarray
+    kept: np.ndarray  # room for the last state that was inside

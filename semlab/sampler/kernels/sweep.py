@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.random import Generator
 
-from semlab.model.table import Kind
-from semlab.sampler.kernels.compiling import inner, kernel, pasted
+from semlab.sampler.kernels.bounded import draw_factor_correlations
+from semlab.sampler.kernels.compiling import kernel, pasted
 from semlab.sampler.kernels.factors import draw_factor_covariance, draw_factor_scores
 from semlab.sampler.kernels.lasso import draw_lasso_scales, draw_penalty, draw_residual_precision
 from semlab.sampler.kernels.measurement import (
@@ -14,24 +14,39 @@ from semlab.sampler.kernels.measurement import (
 )
 from semlab.sampler.kernels.missing import draw_missing_values
 from semlab.sampler.kernels.products import update_products
-from semlab.sampler.kernels.state import Layout, Observations, State, Structure
+from semlab.sampler.kernels.region import read, undo_if_outside
+from semlab.sampler.kernels.state import Layout, Observations, Region, State, Structure
 
 
 @pasted
-def sweep(state: State, data: Observations, model: Structure, rng: Generator) -> None:
-    """Draw every unknown once from its conditional distribution."""
+def sweep(
+    state: State, data: Observations, model: Structure, region: Region, rng: Generator
+) -> None:
+    """Draw every unknown once from its conditional distribution.
+
+    In an ordinary run the region is everything, and `undo_if_outside` does nothing.
+    """
+    confined = region.n_constraints > 0
     draw_factor_scores(state, data, rng)
     draw_missing_values(state, data, rng)
     update_products(state, data)
     draw_intercepts(state, model, data.n, rng)
-    draw_loadings(state, model, rng)
-    draw_factor_covariance(state, model, data.n, rng)
+    undo_if_outside(state, region)
+    draw_loadings(state, model, region, rng)
+    if not model.standardized:
+        draw_factor_covariance(state, model, data.n, rng)
+        undo_if_outside(state, region)
+    if (model.standardized or confined) and not model.orthogonal:
+        draw_factor_correlations(state, model, region, data.n, rng)
+        undo_if_outside(state, region)  # it never is; this notes the new Φ
     if model.lasso:
         draw_penalty(state, model, rng)
         draw_lasso_scales(state, rng)
-        draw_residual_precision(state, data.n, rng)
+        # A pass over the columns is reversible only if it may go either way.
+        draw_residual_precision(state, data.n, confined and rng.random() < 0.5, rng)
     else:
         draw_residual_variances(state, model, data.n, rng)
+    undo_if_outside(state, region)
 
 
 @kernel
@@ -39,6 +54,7 @@ def advance(
     state: State,
     data: Observations,
     model: Structure,
+    region: Region,
     rng: Generator,
     layout: Layout,
     start: int,
@@ -48,25 +64,9 @@ def advance(
     latest: np.ndarray,
 ) -> None:
     """Go from sweep `start` to `stop`. Sweep thin × r goes to draws[r], the last to `latest`."""
+    raw = np.bool_(False)  # not a literal, for which `read` would be compiled once more
     for number in range(start + 1, stop + 1):
-        sweep(state, data, model, rng)
+        sweep(state, data, model, region, rng)
         if number % thin == 0:
-            _record(state, layout, draws[number // thin])
-    _record(state, layout, latest)
-
-
-@inner
-def _record(state: State, layout: Layout, draw: np.ndarray) -> None:
-    for at in range(len(draw)):
-        kind, row, column = layout.kind[at], layout.row[at], layout.column[at]
-        if kind == Kind.LOADING.value:
-            value = state.loadings[row, column]
-        elif kind == Kind.FACTOR_COV.value:
-            value = state.factor_cov[row, column]
-        elif kind == Kind.RESIDUAL_COV.value:
-            value = state.residual_cov[row, column]
-        elif kind == Kind.INTERCEPT.value:
-            value = state.intercepts[row]
-        else:
-            value = state.penalty[0]
-        draw[at] = layout.offset[at] + layout.scale[at] * value
+            read(state, layout, raw, draws[number // thin])
+    read(state, layout, raw, latest)

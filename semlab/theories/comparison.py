@@ -1,0 +1,206 @@
+"""Comparing theories: the public functions, and their result."""
+
+import math
+import threading
+import warnings
+from collections.abc import Mapping
+from numbers import Real
+
+import pandas as pd
+
+from semlab.errors import SemlabError
+from semlab.model.model import Model
+from semlab.model.problem import pose, pose_without_data
+from semlab.results.fit import Fit
+from semlab.results.summaries import estimates
+from semlab.theories import ranking
+from semlab.theories.estimate import Estimate
+from semlab.theories.language import Clause, forms_of
+from semlab.theories.prior import PriorMasses
+from semlab.theories.space import Space
+from semlab.theories.weighing import Evidence, Scales, read_theory
+from semlab.wording import listing, suggestion
+
+
+class Comparison:
+    """Theories weighed against one fit. Get one from `semlab.compare`."""
+
+    def __init__(
+        self,
+        scales: Scales,
+        evidence: Mapping[str, Evidence],
+        weights: Mapping[str, float],
+        converged: bool,
+    ) -> None:
+        self._scales, self._evidence, self._converged = scales, evidence, converged
+        self._probabilities = ranking.probabilities(evidence, weights)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """By theory: each number with its Monte Carlo error, and which of them are bounds."""
+        rows = []
+        for name, evidence in self._evidence.items():
+            numbers, row = self._numbers(name), dict[str, object]()
+            for column, number in numbers.items():
+                row |= {column: number.value, f"{column}_mcse": number.mcse}
+            bounds = [f"{column} {each.bound}" for column, each in numbers.items() if each.bound]
+            row |= {"log_bf": evidence.bf.log, "bounds": ", ".join(bounds)}
+            rows.append(row | {"prior_dependent": evidence.prior_dependent, "scale": self.scale})
+        return pd.DataFrame(rows, index=pd.Index(list(self._evidence), name="theory"))
+
+    @property
+    def matrix(self) -> pd.DataFrame:
+        """The Bayes factor of each row's theory against each column's."""
+        return self._ratios().map(lambda ratio: ratio.value)
+
+    @property
+    def matrix_bounds(self) -> pd.DataFrame:
+        """Beside `matrix`: "<" or ">" where the truth lies that way, "?" where it is unknown."""
+        return self._ratios().map(lambda ratio: ratio.bound)
+
+    @property
+    def scale(self) -> str:
+        """What the theories speak of: "standardized model" or "solution", or "raw estimates"."""
+        return self._scales.space.name
+
+    @property
+    def interpretation(self) -> str:
+        return ranking.interpretation(self._evidence)
+
+    @property
+    def notes(self) -> list[str]:
+        """Plain sentences on what to bear in mind."""
+        notes = [f"The theories speak of the {self.scale}."]
+        if not self._converged:
+            notes.append("The fit has not converged, so these numbers are not to be relied on.")
+        evidence = self._evidence
+        for names, sentence in [
+            (
+                [name for name in evidence if evidence[name].prior_dependent],
+                "The complexity of {} depends on how wide the priors are, and so does its Bayes "
+                "factor. Try other priors before you report it.",
+            ),
+            (
+                [name for name in evidence if evidence[name].complexity.exact == 1],
+                "Every value that the model allows satisfies {}, so it has no complement.",
+            ),
+            (
+                [name for name in evidence if evidence[name].bf.bound],
+                "The mass of {} is too small to measure, so its numbers are bounds.",
+            ),
+            (
+                [n for n in evidence if evidence[n].bf_complement.bound == ">"],
+                "The posterior mass outside {} is too small to measure, so its Bayes factor "
+                "against its complement is a lower bound.",
+            ),
+        ]:
+            if names:
+                notes.append(sentence.format(listing(f"“{name}”" for name in names)))
+        return notes
+
+    def estimates(self, theory: str, prob: float = 0.95) -> pd.DataFrame:
+        """Mean, sd and HPD interval of each parameter, given that the theory is true."""
+        draws, space = self._find(theory).draws, self._scales.space
+        if len(draws) < 2:
+            raise SemlabError(f"No draws reached “{theory}”, so there are no estimates under it.")
+        return estimates(space.free, space.values(draws), prob)
+
+    def waterfall(self, theory: str) -> pd.DataFrame:
+        """What each constraint adds to the log Bayes factor, given those above it."""
+        steps = self._scales.waterfall(self._find(theory))
+        names = [" & ".join(clause.text for clause in clauses) for clauses, _ in steps]
+        table = pd.DataFrame(
+            {"log_bf": [step.log for _, step in steps], "bound": [step.bound for _, step in steps]},
+            index=pd.Index(names, name="constraint"),
+        )
+        return table.assign(cumulative=table.log_bf.cumsum())
+
+    def __repr__(self) -> str:
+        shown = pd.DataFrame({name: self._numbers(name) for name in self._evidence}).T.map(str)
+        return "\n".join([shown.to_string(), self.interpretation, *(f"- {n}" for n in self.notes)])
+
+    def _numbers(self, name: str) -> dict[str, Estimate]:
+        evidence = self._evidence[name]
+        return {
+            "fit": evidence.fit,
+            "complexity": evidence.complexity,
+            "bf": evidence.bf,
+            "bf_complement": evidence.bf_complement,
+            "probability": self._probabilities[name],
+        }
+
+    def _ratios(self) -> pd.DataFrame:
+        each = self._evidence
+        rows = [
+            [ranking.ratio(first, second) for second in each.values()] for first in each.values()
+        ]
+        return pd.DataFrame(rows, index=list(each), columns=list(each))
+
+    def _find(self, theory: str) -> Evidence:
+        if theory not in self._evidence:
+            hint = suggestion(str(theory), map(str, self._evidence))
+            raise SemlabError(f"There is no theory called {theory}. {hint}")
+        return self._evidence[theory]
+
+
+def compare(
+    fit: Fit,
+    theories: Mapping[str, str],
+    *,
+    standardized: bool = True,
+    weights: Mapping[str, float] | None = None,
+) -> Comparison:
+    """Weigh theories, given by name as inequality constraints on the fit's parameters.
+
+    Args:
+        standardized: For a model with markers, whether the theories speak of the standardized
+            solution or of the raw estimates. With `scale="standardized"` it makes no difference.
+        weights: The theories' prior weights, by name. Those left out have weight 1.
+    """
+    if not isinstance(fit, Fit):
+        raise SemlabError(f"compare needs a Fit from semlab.fit, not a {type(fit).__name__}.")
+    if not isinstance(theories, Mapping) or not theories:
+        raise SemlabError('Give the theories by name, as in {"ordered": "f=~x2 > f=~x3"}.')
+    checked = _checked_weights(theories, weights or {})
+    space = Space.of(fit._problem.table, standardized)
+    clauses = {name: _read_named(name, text, space) for name, text in theories.items()}
+    scales = Scales(fit, PriorMasses(fit._problem, space))
+    evidence = {name: scales.weigh(each, threading.Event()) for name, each in clauses.items()}
+    return Comparison(scales, evidence, checked, fit.converged)
+
+
+def complexity(
+    model: Model, theory: str, *, standardized: bool = True, data: pd.DataFrame | None = None
+) -> float:
+    """The prior mass of a theory. If it is too small to measure, an upper bound, with a warning.
+
+    Priors are stated for standardized items, so raw estimates and fixed loadings take their units
+    from `data`. Without it, every item is taken to have mean 0 and sd 1.
+    """
+    problem = pose_without_data(model) if data is None else pose(model, data)
+    space = Space.of(problem.table, standardized)
+    forms = forms_of(read_theory(theory, space))
+    mass, _ = PriorMasses(problem, space).complexity(forms, threading.Event())
+    if mass.bound:
+        warnings.warn(f"The complexity is too small to measure: it is {mass}.", stacklevel=2)
+    return mass.value
+
+
+def _read_named(name: str, text: str, space: Space) -> list[Clause]:
+    try:
+        return read_theory(text, space)
+    except SemlabError as error:
+        error.args = (f"Theory “{name}”. {error}",)
+        raise
+
+
+def _checked_weights(theories: Mapping[str, str], weights: Mapping[str, float]) -> dict[str, float]:
+    if not isinstance(weights, Mapping):
+        raise SemlabError('Give the weights by name, as in {"ordered": 2}.')
+    for name, weight in weights.items():
+        if name not in theories:
+            hint = suggestion(str(name), map(str, theories))
+            raise SemlabError(f"There is a weight for {name}, but no such theory. {hint}")
+        if not isinstance(weight, Real) or not 0 < float(weight) < math.inf:
+            raise SemlabError(f"The weight of {name} must be a number above 0, not {weight!r}.")
+    return {name: float(weights.get(name, 1)) for name in theories}

@@ -1,0 +1,139 @@
+"""The mass of a region under a distribution that the sampler can draw from.
+
+A large mass is the share of draws inside. A small one is found by sequential splitting (subset
+simulation): loosen the constraints until a fair share of draws pass, run the sampler inside that
+looser region, tighten it, and so on. The mass is the product of the shares.
+"""
+
+import functools
+import math
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from semlab.model.problem import Problem
+from semlab.sampler import confined, inputs
+from semlab.sampler.chains import SPLITTING_STREAM, side_rng
+from semlab.sampler.kernels.state import Region
+from semlab.theories.estimate import ONE, Estimate
+from semlab.theories.linear import Linear, Values, absolutes, parameters
+from semlab.theories.space import Space
+
+_SHARE = 0.15  # of the draws that pass each level
+_HOPELESS = 0.7  # a level with a larger relative error has stalled
+
+
+@dataclass(frozen=True)
+class Effort:
+    direct_error: float  # the share of draws will do if its relative error is below this
+    level_error: float  # a level gets more batches until its relative error is below this
+    rows: int  # a batch has this many draws a chain,
+    thin: int  # this many sweeps apart
+    most_batches: int
+    most_levels: int
+
+
+@dataclass(frozen=True, eq=False)
+class Mass:
+    estimate: Estimate
+    draws: np.ndarray  # (draw, parameter), from inside the region; none for a bound
+    final: bool  # whether more effort would leave it as it is
+
+
+class Distribution:
+    """Draws (chain, draw, parameter) from a problem's posterior, and the masses found so far."""
+
+    def __init__(
+        self, problem: Problem, space: Space, draws: np.ndarray, seed: int, effort: Effort
+    ) -> None:
+        self._problem, self._space, self._seed, self._effort = problem, space, seed, effort
+        self.draws, self.values = draws, space.values(draws)
+        self._known: dict[object, Mass] = {}
+
+    def mass(
+        self,
+        forms: Sequence[Linear],
+        refine: threading.Event | None = None,
+        *,
+        outside: bool = False,
+        floor: float = -math.inf,
+    ) -> Mass:
+        """Of the region where every form is positive or, if `outside`, of the rest.
+
+        Splitting is used only if `refine` is given, and setting that event cancels it. It stops
+        at a bound once the log mass is known to be below `floor`.
+        """
+        key = tuple(forms), outside
+        known = self._known.get(key)
+        if known is None or (refine is not None and not known.final):
+            target = _Target(forms, outside, self._space, self.values)
+            scores = target.scores(self.values)
+            share = Estimate.share(scores > 0, scores)
+            precise = not share.bound and share.error <= self._effort.direct_error
+            if precise or refine is None:
+                return self._known.setdefault(key, Mass(share, self.draws[scores > 0], precise))
+            known = self._known[key] = self._split(target, floor, refine)
+        return known
+
+    def _split(self, target: "_Target", floor: float, cancel: threading.Event) -> Mass:
+        effort, rng = self._effort, side_rng(self._seed, SPLITTING_STREAM)
+        total, level = ONE, -math.inf
+        inside = self.draws.reshape(-1, self.draws.shape[-1])
+        for _ in range(effort.most_levels):
+            within = target.region(level, self._problem), rng.choice(inside, confined.CHAINS)
+            batches = confined.batches(self._problem, rng, effort.rows, effort.thin, cancel, within)
+            draws, tighter = next(batches), None
+            for batch in range(1, effort.most_batches + 1):
+                scores = target.scores(self._space.values(draws))
+                if tighter is None:
+                    tighter = min(0.0, float(np.quantile(scores, 1 - _SHARE)))
+                share = Estimate.share(scores > tighter, scores)
+                if share.error <= effort.level_error or batch == effort.most_batches:
+                    break
+                draws = np.concatenate([draws, next(batches)], axis=1)
+            if tighter is None or share.bound or share.error > _HOPELESS:
+                break
+            total, level, inside = total * share, tighter, draws[scores > tighter]
+            if level == 0:
+                return Mass(total, inside, final=True)
+            if total.as_upper_bound().log < floor:
+                break
+        return Mass(total.as_upper_bound(), inside[:0], final=True)
+
+
+class _Target:
+    """A region as a score that is positive inside it, and the looser regions of lower scores."""
+
+    def __init__(
+        self, forms: Sequence[Linear], outside: bool, space: Space, values: Values
+    ) -> None:
+        self._outside, self._space = outside, space
+        # Each constraint is measured in its own spread, so that all are loosened alike.
+        spreads = [np.ptp(np.quantile(form.at(values), [0.25, 0.75])) or 1.0 for form in forms]
+        sign = -1.0 if outside else 1.0
+        self._forms = [form * (sign / spread) for form, spread in zip(forms, spreads, strict=True)]
+
+    def scores(self, values: Values) -> np.ndarray:
+        extreme = np.maximum if self._outside else np.minimum
+        return functools.reduce(extreme, (form.at(values) for form in self._forms))
+
+    def region(self, level: float, problem: Problem) -> Region:
+        watched, absolute = parameters(self._forms), absolutes(self._forms)
+        place = {atom: at for at, atom in enumerate([*watched, *absolute])}
+        loosened = [form - Linear(constant=level) for form in self._forms]
+        forms = [*(atom.inside for atom in absolute), *loosened]
+        terms = [term for form in forms for term in form.terms]
+        return Region(
+            watched=inputs.layout(problem, watched),
+            standardize=self._space.standardize,
+            n_constraints=len(loosened),
+            any_will_do=self._outside,
+            constants=np.array([form.constant for form in forms]),
+            start=np.cumsum([0, *(len(form.terms) for form in forms)]),
+            terms=np.array([place[atom] for atom, _ in terms]),
+            weights=np.array([weight for _, weight in terms]),
+            values=np.zeros(len(watched) + len(forms)),
+            kept=np.zeros(0),
+        )

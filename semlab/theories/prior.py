@@ -1,0 +1,86 @@
+"""Complexity: the prior mass of a theory."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from semlab.model.problem import Problem
+from semlab.model.table import Kind, Parameter
+from semlab.sampler import confined
+from semlab.theories.estimate import Estimate
+from semlab.theories.feasibility import is_feasible
+from semlab.theories.linear import Linear, connected, parameters
+from semlab.theories.mass import Distribution, Effort
+from semlab.theories.space import Space
+from semlab.theories.symmetry import split_exact
+
+_EFFORT = Effort(0.02, 0.025, rows=4000, thin=2, most_batches=3, most_levels=120)
+_MOST_DRAWS = 200_000
+_MOST_NUMBERS = 6_000_000  # in those draws
+_SEED = 0  # a complexity belongs to the model, so it is the same for every fit
+
+
+class PriorMasses:
+    """The prior is drawn by the sampler that fits the model, given no rows."""
+
+    def __init__(self, problem: Problem, space: Space) -> None:
+        self._problem, self.space = problem.without_rows(), space
+        self._distributions: dict[bool, Distribution] = {}
+        self._lock = threading.Lock()
+
+    def complexity(
+        self, forms: Sequence[Linear], refine: threading.Event | None = None
+    ) -> tuple[Estimate, bool]:
+        """The product of independent blocks' masses, and whether refining would leave it."""
+        exact, blocks = self._blocks(forms)
+        total, final = Estimate.exactly(exact), True
+        for block in blocks:
+            mass = self.distribution(parameters(block)).mass(block, refine)
+            total, final = total * mass.estimate, final and mass.final
+        return total, final
+
+    def depends_on_width(self, forms: Sequence[Linear]) -> bool:
+        """Whether a wider or narrower prior would give the theory another complexity."""
+        return not all(map(self._ignores_width, self._blocks(forms)[1]))
+
+    def distribution(self, about: Sequence[Parameter]) -> Distribution:
+        """The prior by which these parameters are judged: Peeters' loadings have Φ at I."""
+        correlations = any(each.kind == Kind.FACTOR_COV for each in about)
+        orthogonal = self.space.table.standardized and not correlations
+        with self._lock:
+            if orthogonal not in self._distributions:
+                problem = replace(self._problem, orthogonal=orthogonal)
+                count = min(_MOST_DRAWS, _MOST_NUMBERS // len(problem.table.stored))
+                rng, rows = np.random.default_rng(_SEED), count // confined.CHAINS
+                draws = next(confined.batches(problem, rng, rows, 1, threading.Event()))
+                distribution = Distribution(problem, self.space, draws, _SEED, _EFFORT)
+                self._distributions[orthogonal] = distribution
+            return self._distributions[orthogonal]
+
+    def _blocks(self, forms: Sequence[Linear]) -> tuple[Fraction, list[list[Linear]]]:
+        """The mass that is known exactly, and the other constraints in independent blocks."""
+        exact, rest = split_exact(forms, self.space, self._problem)
+        binding = [form for form in rest if is_feasible([-form], self.space)]
+        if len(binding) < len(rest):  # without those that always hold, symmetry may settle more
+            more, binding = split_exact(binding, self.space, self._problem)
+            exact *= more
+        return exact, connected(binding, self.space.sources)
+
+    def _ignores_width(self, block: list[Linear]) -> bool:
+        space, priors, named = self.space, self._problem.priors, parameters(block)
+        if all(map(space.in_ball, named)):
+            return True  # that prior has no width to choose
+        kinds = {(each.kind, each.row == each.column and each.op == "~~") for each in named}
+        if len(kinds) > 1 or not all(form.is_homogeneous for form in block):
+            return False
+        ((kind, variance),) = kinds
+        if kind == Kind.INTERCEPT:
+            return not priors["intercept_mean"] and not any(self._problem.unit(p)[1] for p in named)
+        if kind == Kind.LOADING:
+            one_row = all(len({each.row for each in parameters([f])}) == 1 for f in block)
+            all_free = all(each.value is None for each in named)
+            return not priors["loading_mean"] and (not space.standardize or (one_row and all_free))
+        return not (space.standardize and variance)

@@ -1,0 +1,129 @@
+"""Prior masses that symmetry gives exactly.
+
+If the prior is unchanged by permuting some parameters' sizes, and by flipping those whose sign is
+not fixed, then every order of their sizes and every choice of signs is equally likely, whatever
+the theory's other parameters do. The mass of constraints that only compare such parameters, with
+each other or with zero, is then a count.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from semlab.model.problem import Problem
+from semlab.model.table import Kind, Parameter
+from semlab.theories.linear import Abs, Linear, connected, parameters, plain
+from semlab.theories.space import Space
+
+_MOST_STATES = 20_000
+
+
+class _Symmetry(NamedTuple):
+    family: Hashable  # sizes are exchangeable within a family
+    signs: tuple[int, ...]  # equally likely; () if the prior is not symmetric about zero
+    moves: frozenset[object]  # what permuting or flipping the parameter carries along
+
+
+def split_exact(
+    forms: Sequence[Linear], space: Space, problem: Problem
+) -> tuple[Fraction, list[Linear]]:
+    """The mass of the constraints that symmetry settles, and the rest, independent of them."""
+    symmetries = {each: _symmetry(each, space, problem) for each in parameters(forms)}
+    users = Counter(moved for symmetry in symmetries.values() for moved in symmetry.moves)
+    mass, rest = Fraction(1), []
+    for group in connected(forms, lambda parameter: {parameter}):
+        own = {each: symmetries[each] for each in parameters(group)}
+        one_ball = all(map(space.in_ball, own)) and len({each.row for each in own}) == 1
+        undisturbed = all(users[moved] == 1 for each in own.values() for moved in each.moves)
+        part = _mass(group, own) if one_ball or undisturbed else None
+        if part is None:
+            rest += group
+        else:
+            mass *= part
+    return mass, rest
+
+
+def _symmetry(parameter: Parameter, space: Space, problem: Problem) -> _Symmetry:
+    table, kind, row = space.table, parameter.kind, parameter.row
+    low, high = space.bounds(parameter)
+    signs: tuple[int, ...] = (1,) if low >= 0 else (-1,) if high <= 0 else (1, -1)
+    if space.in_ball(parameter):
+        family = table.free_loadings[row].sum(), space.radius(row)
+        return _Symmetry(family, signs, frozenset({("row", row)}))
+    unit = None if space.standardize else problem.unit(parameter)
+    centred = problem.priors["loading_mean"] == 0
+    if kind == Kind.FACTOR_COV:
+        tilted = table.standardized and table.fixed_loadings.any()
+        return _Symmetry(parameter, () if tilted else signs, frozenset({"Φ"}))
+    if kind == Kind.RESIDUAL_COV and row != parameter.column:
+        return _Symmetry(parameter, signs, frozenset({("item", row), ("item", parameter.column)}))
+    if kind == Kind.INTERCEPT:
+        centred = problem.priors["intercept_mean"] == 0 and not problem.unit(parameter)[1]
+        return _Symmetry((kind, unit), signs if centred else (), frozenset({parameter}))
+    if kind == Kind.LOADING and not space.standardize:
+        return _Symmetry((kind, unit), signs if centred else (), frozenset({parameter}))
+    moves: set[object] = {("item", row)}
+    if not space.standardize:
+        return _Symmetry((kind, unit), signs, frozenset(moves))
+    # A standardized loading or residual variance: items of one factor alone are alike.
+    factors = table.factors_of(table.items[row])
+    alike = len(factors) == 1 and table.free_loadings[row].any()
+    if len(factors) > 1:
+        moves.add("Φ")
+    unknown_sign = kind == Kind.LOADING and parameter.value is None and not centred
+    family = (kind, *factors) if alike else parameter
+    return _Symmetry(family, () if unknown_sign else signs, frozenset(moves))
+
+
+def _mass(forms: list[Linear], own: dict[Parameter, _Symmetry]) -> Fraction | None:
+    if any(form.constant for form in forms):
+        return None
+    has_abs = any(isinstance(atom, Abs) for form in forms for atom in form.atoms)
+    if len(forms) == 1 and not has_abs and all(len(each.signs) == 2 for each in own.values()):
+        return Fraction(1, 2)  # flipping every sign turns the constraint into its opposite
+    if len({each.family for each in own.values()}) > 1 or not all(map(_is_comparison, forms)):
+        return None
+    if not all(each.signs for each in own.values()):
+        # Without symmetry about zero, a plain order can still be counted, as if all were positive.
+        if has_abs or any(sum(weight for _, weight in form.terms) for form in forms):
+            return None
+        return _count(forms, dict.fromkeys(own, (1,)))
+    return _count(forms, {parameter: each.signs for parameter, each in own.items()})
+
+
+def _is_comparison(form: Linear) -> bool:
+    """Whether it is ±x or ±|x|, alone or plus the like of another parameter."""
+    named = {plain(atom) for atom, _ in form.terms}
+    one_size = len({abs(weight) for _, weight in form.terms}) == 1
+    return None not in named and len(named) == len(form.terms) <= 2 and one_size
+
+
+def _count(forms: list[Linear], signs: dict[Parameter, tuple[int, ...]]) -> Fraction | None:
+    """Place the parameters from the largest in size down. The larger one decides a comparison."""
+    bit = {parameter: 1 << at for at, parameter in enumerate(signs)}
+    # With this sign, a parameter fails unless these others were placed before it (or always).
+    needs = {(parameter, sign): 0 for parameter in signs for sign in signs[parameter]}
+    never = 1 << len(signs)
+    for form in forms:
+        both = sum(bit[each] for each in parameters([form]))
+        for atom, weight in form.terms:
+            parameter = plain(atom)
+            assert parameter is not None
+            for sign in signs[parameter]:
+                if weight * (1 if isinstance(atom, Abs) else sign) < 0:
+                    needs[parameter, sign] |= both - bit[parameter] or never
+
+    ways = {0: 1}
+    for _ in signs:
+        following: dict[int, int] = defaultdict(int)
+        for placed, count in ways.items():
+            for (parameter, _), needed in needs.items():
+                if not placed & bit[parameter] and not needed & ~placed:
+                    following[placed | bit[parameter]] += count
+        if len(following) > _MOST_STATES:
+            return None
+        ways = following
+    equally_likely = math.factorial(len(signs)) * math.prod(map(len, signs.values()))
+    return Fraction(sum(ways.values()), equally_likely)

@@ -1,0 +1,98 @@
+"""Weighing one theory: its posterior mass against its prior mass."""
+
+import math
+import threading
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from semlab.errors import SemlabError
+from semlab.results.fit import Fit
+from semlab.theories.estimate import ONE, Estimate
+from semlab.theories.feasibility import refuse_contradiction
+from semlab.theories.language import Clause, forms_of, parse_theory
+from semlab.theories.mass import Distribution, Effort
+from semlab.theories.prior import PriorMasses
+from semlab.theories.space import Space
+
+DECISIVE = 1e6  # splitting stops at a bound once a Bayes factor is known to be past this, or 1/this
+_EFFORT = Effort(0.1, 0.07, rows=1250, thin=4, most_batches=6, most_levels=60)
+_FEWEST_HITS = 10  # for a step of the waterfall
+
+
+def read_theory(text: str, space: Space) -> list[Clause]:
+    """The clauses of a theory that is possible and says something."""
+    if not isinstance(text, str):
+        raise SemlabError(f'A theory must be text, such as "f=~x2 > 0", not {text!r}.')
+    clauses = parse_theory(text, space)
+    if not clauses:
+        raise SemlabError("The theory has no constraints. Write one, as in visual=~x2 > 0.")
+    refuse_contradiction(clauses, space)
+    return clauses
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    clauses: list[Clause]
+    fit: Estimate
+    complexity: Estimate
+    bf_complement: Estimate
+    prior_dependent: bool
+    draws: np.ndarray  # from the posterior under the theory
+    final: bool  # whether refining would leave every number as it is
+
+    @property
+    def bf(self) -> Estimate:
+        return self.fit / self.complexity
+
+
+class Scales:
+    """Weighs theories against one fit, remembering the masses that it has found."""
+
+    def __init__(self, fit: Fit, prior: PriorMasses) -> None:
+        draws, self.prior, self.space = fit._sample.draws, prior, prior.space
+        if not draws.size:
+            raise SemlabError("This fit has no draws after warm-up, so it cannot weigh a theory.")
+        self.posterior = Distribution(fit._problem, self.space, draws, fit.seed, _EFFORT)
+
+    def weigh(self, clauses: list[Clause], refine: threading.Event | None = None) -> Evidence:
+        """From the draws at hand or, if `refine` is given, with all effort until it is set."""
+        forms = forms_of(clauses)
+        complexity, final = self.prior.complexity(forms, refine)
+        if complexity.exact == 1:  # true of every value: it has no complement to be compared with
+            every = self.posterior.draws.reshape(-1, self.posterior.draws.shape[-1])
+            return Evidence(clauses, ONE, ONE, Estimate(0.0, bound="?"), False, every, final=True)
+        mass = self.posterior.mass(forms)
+        if mass.estimate.bound or mass.estimate.value <= 0.5:
+            mass = self.posterior.mass(forms, refine, floor=complexity.log - math.log(DECISIVE))
+            fit, misfit, settled = mass.estimate, mass.estimate.complement(), mass.final
+        else:  # the smaller side is the one that needs care
+            floor = complexity.complement().log - math.log(DECISIVE)
+            rest = self.posterior.mass(forms, refine, outside=True, floor=floor)
+            fit, misfit, settled = rest.estimate.complement(), rest.estimate, rest.final
+        odds = _odds(fit, misfit) / _odds(complexity, complexity.complement())
+        dependent = self.prior.depends_on_width(forms)
+        return Evidence(clauses, fit, complexity, odds, dependent, mass.draws, final and settled)
+
+    def waterfall(self, evidence: Evidence) -> list[tuple[list[Clause], Estimate]]:
+        """The factor by which each clause multiplies the Bayes factor, given those before it.
+
+        Clauses that would leave too few draws to go on with come last, together.
+        """
+        steps, kept, left, so_far = [], list[Clause](), list[Clause](), ONE
+        for clause in evidence.clauses:
+            forms = forms_of([*kept, clause])
+            if len(kept) + 1 < len(evidence.clauses):
+                mass, (complexity, _) = self.posterior.mass(forms), self.prior.complexity(forms)
+                if len(mass.draws) >= _FEWEST_HITS and not complexity.bound:
+                    kept.append(clause)
+                    steps.append(([clause], mass.estimate / complexity / so_far))
+                    so_far = mass.estimate / complexity
+                    continue
+            left.append(clause)
+        return [*steps, (left, evidence.bf / so_far)]
+
+
+def _odds(mass: Estimate, rest: Estimate) -> Estimate:
+    """The two err in opposite directions, so their relative errors add."""
+    return replace(mass / rest, error=mass.error + rest.error)
