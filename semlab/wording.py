@@ -19,6 +19,11 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def shortened(name: str, most: int) -> str:
+    """With its middle left out if it is too long, since names often share a beginning."""
+    return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - (most - most // 2) :]}"
+
+
 def suggestion(name: str, valid: Iterable[str]) -> str:
     """A sentence that names the valid name nearest to `name`, or lists them if none is near."""
     names = list(valid)
@@ -33,5 +38,8 @@ def suggestion(name: str, valid: Iterable[str]) -> str:
     if nearest is None:
         return ""
     if likeness(nearest)[0] >= 0.5:
-        return f"Did you mean {nearest}?"
+        padded = nearest != nearest.strip()
+        return (
+            f'Did you mean "{nearest}", with its space?' if padded else f"Did you mean {nearest}?"
+        )
     return f"Choose from {listing(names, most=15)}."

@@ -15,7 +15,13 @@ class Example:
     description: str
     source: str
     syntax: str
+    file: str
+    scale: str = "marker"
+    theories: tuple[tuple[str, str], ...] = ()
 
+
+_HOLZINGER_SWINEFORD = "Holzinger & Swineford (1939), as distributed with the R package lavaan."
+_AGREED = "visual=~x1 > abs(speed=~x1)\nvisual=~x2 > abs(speed=~x2)\nspeed=~x7 > abs(visual=~x7)"
 
 EXAMPLES = {
     "holzinger_swineford": Example(
@@ -24,8 +30,9 @@ EXAMPLES = {
             "Nine ability tests taken by 301 pupils at two schools: x1 to x3 are visual, "
             "x4 to x6 are verbal, and x7 to x9 are tests of speed."
         ),
-        source="Holzinger & Swineford (1939), as distributed with the R package lavaan.",
+        source=_HOLZINGER_SWINEFORD,
         syntax="visual =~ x1 + x2 + x3\ntextual =~ x4 + x5 + x6\nspeed =~ x7 + x8 + x9",
+        file="holzinger_swineford",
     ),
     "bfi": Example(
         title="Big Five (bfi)",
@@ -45,13 +52,58 @@ EXAMPLES = {
             "neuro =~ N1 + N2 + N3 + N4 + N5\n"
             "open =~ O3 + O1 + O2 + O4 + O5"
         ),
+        file="bfi",
+    ),
+    "visual_or_speed": Example(
+        title="Is x9 visual or speed?",
+        description=(
+            "Six of the Holzinger-Swineford tests, with all cross-loadings free but the anchors'. "
+            "Two theories disagree on which factor x9 mainly measures."
+        ),
+        source=_HOLZINGER_SWINEFORD,
+        syntax="visual =~ x3 + x1 + x2 + x7 + x9\nspeed =~ x8 + x1 + x2 + x7 + x9",
+        file="holzinger_swineford",
+        scale="standardized",
+        theories=(
+            ("x9 is speed", f"{_AGREED}\nspeed=~x9 > abs(visual=~x9)"),
+            ("x9 is visual", f"{_AGREED}\nvisual=~x9 > abs(speed=~x9)"),
+            ("ordered", "visual=~x1 > visual=~x3\nvisual=~x3 > visual=~x2"),
+        ),
+    ),
+    "leadership_simulated": Example(
+        title="Leadership (simulated)",
+        description=(
+            "Simulated data, which say nothing about real leaders: 536 rows of inspirational (IL), "
+            "result-oriented (ROL), passive (PL), role-modelling (RML), integrity-focused (IFL) "
+            "and unethical (UL) leadership, drawn from a model that satisfies Theory 1."
+        ),
+        source=(
+            "Simulated for semlab. The scales, sample size and theories are those of Peeters, van "
+            "Wesel & Lasthuizen (2015), whose data are not available."
+        ),
+        syntax="f1 =~ ROL + IL + PL + RML + IFL\nf2 =~ UL + IL + PL + RML + IFL",
+        file="leadership_simulated",
+        scale="standardized",
+        theories=(
+            (
+                "Theory 1 (Lasthuizen)",
+                "f1=~IL > abs(f2=~IL)\nf1=~PL > abs(f2=~PL)\n"
+                "f2=~RML > abs(f1=~RML)\nf2=~IFL > abs(f1=~IFL)",
+            ),
+            (
+                "Theory 3 (Treviño)",
+                "-f2=~IL > abs(f1=~IL)\nf2=~PL > abs(f1=~PL)\n"
+                "-f2=~RML > abs(f1=~RML)\nf1=~IFL > -f2=~IFL",
+            ),
+        ),
     ),
 }
 
 
 def example_data(name: str) -> pd.DataFrame:
-    """A fresh copy of a bundled data set: "holzinger_swineford" or "bfi"."""
-    if name not in EXAMPLES:
-        raise SemlabError(f"There is no example called {name}. {suggestion(str(name), EXAMPLES)}")
+    """A bundled data set: "holzinger_swineford", "bfi" or "leadership_simulated"."""
+    files = dict.fromkeys(example.file for example in EXAMPLES.values())
+    if name not in files:
+        raise SemlabError(f"There is no example called {name}. {suggestion(str(name), files)}")
     with (resources.files("semlab.data") / "files" / f"{name}.csv").open("rb") as file:
         return pd.read_csv(file)

@@ -15,6 +15,8 @@ from semlab.model.strength import rough_loadings, structure_warnings
 from semlab.model.table import Kind, Matrices, Parameter, ParameterTable
 from semlab.wording import suggestion
 
+_LARGEST_FIXED = 1e6  # in sds of the item for each sd of the marker
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -91,7 +93,15 @@ def pose(model: Model, data: pd.DataFrame) -> Problem:
     screened = screen(data, table.items)
     if not screened.pair_counts.all():
         check_identified(table, screened.pair_counts > 0)
-    return Problem(copy_of(model), table, resolve(model.priors, table), screened)
+    problem = Problem(copy_of(model), table, resolve(model.priors, table), screened)
+    fixed = problem.as_sampled(np.zeros(len(table.free))).loadings
+    for loading, parameter in zip(table.loadings, table.parameters, strict=False):
+        if not abs(fixed[parameter.row, parameter.column]) < _LARGEST_FIXED:
+            raise loading.error(
+                f"{parameter.name} is fixed at {loading.value:g}, which is far too large for the "
+                f"spread of {loading.item}. Fixed values are in the data's units."
+            )
+    return problem
 
 
 def pose_without_data(model: Model) -> Problem:

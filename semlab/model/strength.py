@@ -66,9 +66,9 @@ def structure_warnings(table: ParameterTable, rough: np.ndarray) -> list[tuple[s
             best = max(better, key=lambda item: (len(table.factors_of(item)) == 1, strength[item]))
             remedy = f"{best} (about {strength[best]:.2f}) would be a better {table.marker_word}."
         sentence = (
-            f"{marker} is a weak {table.marker_word} for {factor}: its standardized loading is "
-            f"only about {strength[marker]:.2f} in size, which slows the chains and gives the "
-            f"priors more say. {remedy}"
+            f"{marker} is a weak {table.marker_word} for {factor}: the correlations suggest a "
+            f"standardized loading of only about {strength[marker]:.2f} in size. That slows the "
+            f"chains and can distort the estimates. {remedy}"
         )
         found.append((marker, sentence))
     found += [

@@ -7,6 +7,7 @@ import pandas as pd
 
 from semlab.plots.palette import BLUE, DIVERGING, GREY, ORANGE
 from semlab.results.fit import Fit
+from semlab.wording import shortened
 
 _MOST_LABELLED_ITEMS = 11
 _FRAME: dict[str, object] = {
@@ -63,8 +64,8 @@ def residual_map(fit: Fit, *, prob: float = 0.95) -> hv.Overlay:
         title=title,
         xlabel="",
         ylabel="",
-        xticks=[(place[item], item) for item in items[:-1]],
-        yticks=[(-place[item], item) for item in items[1:]],
+        xticks=[(place[item], shortened(item, 16)) for item in items[:-1]],
+        yticks=[(-place[item], shortened(item, 16)) for item in items[1:]],
         xrotation=0 if few and max(map(len, items)) < 5 else 90,
         padding=0.01,
         backend="bokeh",

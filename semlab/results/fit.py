@@ -150,4 +150,9 @@ class Fit:
         )
 
     def _reader(self, standardized: bool) -> Callable[[Parameter], np.ndarray]:
+        if standardized not in (True, False):
+            raise SemlabError(
+                f"standardized must be True or False, not {standardized!r}. "
+                "For an interval's level, write prob=0.9."
+            )
         return self._solution.standardized if standardized else self._solution.raw

@@ -3,13 +3,16 @@
 import numpy as np
 
 from semlab.model.problem import Problem
+from semlab.model.table import ParameterTable
+from semlab.results.standardizing import Solution
 from semlab.sampler.convergence import R_HAT_LIMIT, Diagnostics
 from semlab.sampler.history import MEMORY_BUDGET, Sample
 from semlab.sampler.runner import Ending
 from semlab.sampler.settings import Settings
 from semlab.wording import counted, listing
 
-_NEAR_ZERO = 0.1
+_WEAK_ANCHOR = 0.1
+_HEYWOOD = 0.05
 
 LASSO_LOADINGS = (
     "With lasso residuals the data cannot tell shared factors from correlated residuals; only the "
@@ -60,13 +63,11 @@ def convergence_note(
     )
 
 
-def _anchor_notes(problem: Problem, sample: Sample) -> list[str]:
-    table, notes = problem.table, []
-    if not table.standardized or not sample.draws.size:
-        return []
-    for factor, anchor in table.markers.items():
-        sizes = np.abs(sample.draws[:, :, table.free.index(table.find(f"{factor}=~{anchor.item}"))])
-        if np.quantile(sizes, 0.025) < _NEAR_ZERO:
+def anchor_notes(table: ParameterTable, solution: Solution) -> list[str]:
+    notes = []
+    for factor, anchor in table.markers.items() if table.standardized else ():
+        sizes = np.abs(solution.raw(table.find(f"{factor}=~{anchor.item}")))
+        if np.quantile(sizes, 0.025) < _WEAK_ANCHOR:
             notes.append(
                 f"The anchor {factor}=~{anchor.item} comes near zero (mean size "
                 f"{sizes.mean():.2f}), so it hardly fixes the direction of {factor}, and the signs "
@@ -75,11 +76,24 @@ def _anchor_notes(problem: Problem, sample: Sample) -> list[str]:
     return notes
 
 
+def _heywood_notes(table: ParameterTable, solution: Solution) -> list[str]:
+    shares = {item: solution.standardized(table.find(f"{item}~~{item}")) for item in table.items}
+    return [
+        f"Only {share.mean():.1%} of the variance of {item} is left to error. Unless that is "
+        "plausible, this is a Heywood case: the prior keeps the variance above zero, but the model "
+        "is probably wrong."
+        for item, share in shares.items()
+        if share.mean() < _HEYWOOD
+    ]
+
+
 def setup_notes(problem: Problem, settings: Settings, sample: Sample) -> list[str]:
     """What was dropped or thinned, and what looks wrong in the model."""
     table, rows = problem.table, len(problem.data.scores)
     notes = [*problem.data.notes, *(sentence for _, sentence in problem.warnings)]
-    notes += _anchor_notes(problem, sample)
+    if sample.draws.size:
+        solution = Solution(table, sample.draws)
+        notes += anchor_notes(table, solution) + _heywood_notes(table, solution)
     if not table.lasso and rows < len(table.free):
         notes.append(
             f"There are fewer rows ({rows}) than parameters ({len(table.free)}), so the priors "

@@ -50,6 +50,11 @@ class History:
         return self._latest is not None
 
     @property
+    def has_draws(self) -> bool:
+        """Whether any stored sweep lies after warm-up."""
+        return self.sweeps // self.thin > self.warmup // self.thin
+
+    @property
     def warmup(self) -> int:
         return self._settings.warmup_at(self.sweeps)
 

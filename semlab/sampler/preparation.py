@@ -1,4 +1,4 @@
-"""Compiling the kernels, or loading them from the cache, once a process and in the background."""
+"""Compiling the sampler, or loading it from the cache, once a process and in the background."""
 
 import threading
 from concurrent.futures import Future
@@ -7,7 +7,6 @@ import numpy as np
 
 from semlab import arviz_adapter
 from semlab.sampler import inputs
-from semlab.sampler.kernels import saturated
 from semlab.sampler.kernels.compiling import is_cached
 from semlab.sampler.kernels.state import Structure
 from semlab.sampler.kernels.sweep import advance
@@ -27,14 +26,14 @@ def prepare() -> Future[None]:
 
 
 def waiting_message() -> str:
-    if is_cached(advance) and is_cached(saturated.maximize):
+    if is_cached(advance):
         return "Loading the sampler"
-    return "Compiling the sampler: about half a minute, on the first start only"
+    return "Compiling the sampler: about 40 seconds, on the first start only"
 
 
 def _load(ready: Future[None]) -> None:
     try:
-        _call_every_kernel()
+        _call_sampler()
         draws = np.arange(20.0).reshape(2, 10)
         arviz_adapter.ess_bulk(draws)  # ArviZ has its own imports and compiling to do
     except Exception as error:
@@ -43,7 +42,7 @@ def _load(ready: Future[None]) -> None:
         ready.set_result(None)
 
 
-def _call_every_kernel() -> None:
+def _call_sampler() -> None:
     """Types are all that matter here, so a model of two items will do."""
     rng = np.random.default_rng(0)
     data = inputs.observations(rng.normal(size=(5, 2)))
@@ -52,4 +51,3 @@ def _call_every_kernel() -> None:
     model = Structure(np.zeros((2, 1), dtype=bool), np.zeros((2, 1)), False, False, False, **priors)
     region = inputs.everywhere()
     advance(state, data, model, region, rng, region.watched, 0, 0, 1, np.empty((1, 1)), np.empty(1))
-    saturated.maximize(saturated.replicate(data, np.eye(2), rng), np.zeros(2), np.eye(2), 1)

@@ -1,6 +1,5 @@
 """How many chains to run, and for how long."""
 
-import math
 import secrets
 from dataclasses import dataclass
 from numbers import Real
@@ -69,7 +68,7 @@ def checked_settings(
 
 
 def _whole(name: str, value: Any, least: int) -> int:
-    number = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
-    if not number or value != int(value) or value < least:
+    number = isinstance(value, Real) and not isinstance(value, bool)
+    if not number or value % 1 != 0 or value < least:
         raise SemlabError(f"{name} must be a whole number of at least {least}, not {value!r}.")
     return int(value)

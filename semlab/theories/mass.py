@@ -38,8 +38,13 @@ class Effort:
 @dataclass(frozen=True, eq=False)
 class Mass:
     estimate: Estimate
-    draws: np.ndarray  # (draw, parameter), from inside the region; none for a bound
     final: bool  # whether more effort would leave it as it is
+    tried: np.ndarray  # draws (chain, draw, parameter), and
+    hits: np.ndarray  # which of them lie in the region
+
+    @property
+    def draws(self) -> np.ndarray:
+        return self.tried[self.hits]
 
 
 class Distribution:
@@ -73,7 +78,7 @@ class Distribution:
             share = Estimate.share(scores > 0, scores)
             precise = not share.bound and share.error <= self._effort.direct_error
             if precise or refine is None:
-                return self._known.setdefault(key, Mass(share, self.draws[scores > 0], precise))
+                return self._known.setdefault(key, Mass(share, precise, self.draws, scores > 0))
             known = self._known[key] = self._split(target, floor, refine)
         return known
 
@@ -97,10 +102,10 @@ class Distribution:
                 break
             total, level, inside = total * share, tighter, draws[scores > tighter]
             if level == 0:
-                return Mass(total, inside, final=True)
+                return Mass(total, True, draws, scores > 0)
             if total.as_upper_bound().log < floor:
                 break
-        return Mass(total.as_upper_bound(), inside[:0], final=True)
+        return Mass(total.as_upper_bound(), True, self.draws, np.zeros(self.draws.shape[:2], bool))
 
 
 class _Target:

@@ -84,7 +84,7 @@ class Scales:
             forms = forms_of([*kept, clause])
             if len(kept) + 1 < len(evidence.clauses):
                 mass, (complexity, _) = self.posterior.mass(forms), self.prior.complexity(forms)
-                if len(mass.draws) >= _FEWEST_HITS and not complexity.bound:
+                if mass.hits.sum() >= _FEWEST_HITS and not complexity.bound:
                     kept.append(clause)
                     steps.append(([clause], mass.estimate / complexity / so_far))
                     so_far = mass.estimate / complexity

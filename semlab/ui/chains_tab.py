@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-import panel_material_ui as pmui
 
 from semlab.sampler.convergence import Diagnostics, diagnose
 from semlab.sampler.runner import Runner
+from semlab.ui.choice import Choice
 from semlab.ui.live_plots import TRACE_POINTS, LivePlots
-from semlab.ui.markup import SMALL_CHIPS, paragraphs, prose
+from semlab.ui.markup import paragraphs, prose
 from semlab.ui.sampling import Sampling
 from semlab.ui.tabs import Tab, dim
 from semlab.ui.workspace import MOST_PLOTTED
@@ -28,16 +28,15 @@ class ChainsTab(Tab):
         super().__init__(sampling)
         self.plots = LivePlots(MOST_PLOTTED, self._workspace.draft.settings["chains"])
         self._pane = pn.pane.Bokeh(self.plots.layout, sizing_mode="stretch_both", margin=(0, 10))
-        self._picker = pmui.MultiChoice(
+        self._picker = Choice(
             label=f"Plotted parameters (up to {MOST_PLOTTED})",
-            searchable=True,
+            multiple=True,
             sizing_mode="stretch_width",
             margin=(12, 10, 0, 10),
-            sx=SMALL_CHIPS,
         )
         self._labelled: tuple[Runner | None, list[str], float] = (None, [], 0.0)
         self._show_choices()
-        self._picker.param.watch(self._pick, "value")
+        self._picker.param.watch(self._pick, "values")
         self._workspace.param.watch(self._show_choices, ["draft", "plotted"])
         self._workspace.param.watch(self._draw, "plotted")
         sampling.param.watch(self._draw, ["frame", "fit"])
@@ -51,7 +50,7 @@ class ChainsTab(Tab):
     def _show_choices(self, *_: object) -> None:
         plotted = self._workspace.plotted
         names = [parameter.name for parameter in self._workspace.draft.table.stored]
-        self._picker.param.update(options=list(dict.fromkeys(names + plotted)), value=plotted)
+        self._picker.param.update(options=names, values=plotted)
 
     def _pick(self, event: Any) -> None:
         old = self._workspace.plotted

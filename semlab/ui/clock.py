@@ -23,7 +23,8 @@ class Clock:
         self._on_error = on_error
         self._tasks: dict[Hashable, Callable[[], bool]] = {}
         self._futures: dict[Hashable, Future[Any]] = {}
-        self._pool = ThreadPoolExecutor(2, thread_name_prefix="semlab-page")
+        self._pool = ThreadPoolExecutor(4, thread_name_prefix="semlab-page")
+        self._closers: list[Callable[[], None]] = []
         self._callback: Any = None
 
     @property
@@ -34,7 +35,13 @@ class Clock:
         """Tick from the page's event loop. Without this, whoever owns the clock calls `tick`."""
         self._callback = pn.state.add_periodic_callback(self.tick, _FRAME_MILLISECONDS)
 
+    def on_close(self, action: Callable[[], None]) -> None:
+        """Have `close` call this, to end work that would not end soon by itself."""
+        self._closers.append(action)
+
     def close(self) -> None:
+        for action in self._closers:
+            action()
         self._tasks.clear()
         self._pool.shutdown(wait=False, cancel_futures=True)
 

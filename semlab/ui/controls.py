@@ -9,8 +9,9 @@ import param
 from panel.custom import JSComponent
 
 from semlab.data.examples import EXAMPLES
+from semlab.ui.choice import Choice
 from semlab.ui.markup import ASSETS, asset, explained
-from semlab.ui.sampling import Sampling
+from semlab.ui.sampling import SPEEDS, Sampling
 
 _COMPACT = {"size": "small", "align": "center", "margin": (0, 4)}
 
@@ -42,7 +43,7 @@ class Toolbar(pn.viewable.Viewer):
         super().__init__()
         self._sampling, self._workspace = sampling, sampling.workspace
         self._examples = {example.title: name for name, example in EXAMPLES.items()}
-        self._data = pmui.Select(label="Data", width=215, **_COMPACT)
+        self._data = Choice(label="Data", width=215, align="center", margin=(0, 4))
         self._upload = pmui.FileInput(
             label="Upload CSV",
             uploaded_label="Upload CSV",
@@ -62,6 +63,15 @@ class Toolbar(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Row:
         sampling = self._sampling
+        speed = Choice(
+            label="Speed",
+            options=list(SPEEDS),
+            value="Full speed",
+            width=160,
+            align="center",
+            margin=(0, 12),
+        )
+        speed.param.watch(lambda event: setattr(sampling, "speed", SPEEDS[event.new]), "value")
         return pn.Row(
             self._data,
             self._upload,
@@ -70,9 +80,7 @@ class Toolbar(pn.viewable.Viewer):
             self._pause,
             self._button("Step", "skip_next", sampling.step),
             self._stop,
-            pmui.Select.from_param(
-                sampling.param.speed, width=160, **_COMPACT | {"margin": (0, 12)}
-            ),
+            speed,
             pmui.Switch.from_param(sampling.param.refit, width=150, **_COMPACT),
             sizing_mode="stretch_width",
             margin=(0, 0, 0, 20),
@@ -98,6 +106,6 @@ class Toolbar(pn.viewable.Viewer):
             self._workspace.open_example(self._examples[event.new])
 
     def _open_file(self, event: param.parameterized.Event) -> None:
-        if event.new is not None:
-            content = event.new.encode() if isinstance(event.new, str) else event.new
-            self._workspace.open_file(self._upload.filename, content)
+        content = event.new.encode() if isinstance(event.new, str) else event.new
+        # An empty file arrives with neither content nor name.
+        self._workspace.open_file(self._upload.filename or "The file", content or b"")

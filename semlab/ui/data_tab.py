@@ -6,7 +6,7 @@ import pandas as pd
 import panel as pn
 
 from semlab.data.screening import item_values
-from semlab.ui.markup import paragraphs, prose
+from semlab.ui.markup import paragraphs, prose, table_row
 from semlab.ui.sampling import Sampling
 from semlab.ui.tabs import Tab
 from semlab.ui.workspace import Workspace
@@ -48,15 +48,11 @@ def _overview(workspace: Workspace) -> str:
         use = fault or ("In the model" if name in used else "")
         cells = [str(name), f"{column.count():,}", f"{column.isna().sum():,}", *figures, use]
         style = "unused" if name not in used else "error" if fault else ""
-        rows.append(f'<tr class="{style}">{_cells("td", cells)}</tr>')
+        rows.append(table_row(cells, style=style))
     return (
         f"<h2>{html.escape(dataset.title)}</h2>"
         + paragraphs([f"{dataset.description} {size}"], "plain")
         + paragraphs([dataset.source and f"Source: {dataset.source}", _UPLOAD])
         + paragraphs(workspace.ready[0].data.notes if workspace.ready else [], "note")
-        + f"<table><tr>{_cells('th', _HEADINGS)}</tr>{''.join(rows)}</table>"
+        + f"<table>{table_row(_HEADINGS, 'th')}{''.join(rows)}</table>"
     )
-
-
-def _cells(tag: str, texts: list[str]) -> str:
-    return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)

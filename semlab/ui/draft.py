@@ -2,9 +2,10 @@
 
 import itertools
 import math
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import pandas as pd
@@ -13,12 +14,15 @@ from semlab.data.examples import EXAMPLES, example_data
 from semlab.data.screening import item_values
 from semlab.errors import SemlabError
 from semlab.model import editing
-from semlab.model.editing import Loadings
-from semlab.model.model import Model
+from semlab.model.model import Model, table_of
 from semlab.model.priors import Priors
 from semlab.model.syntax import parse
 from semlab.model.table import ParameterTable
 from semlab.model.writing import rewrite
+from semlab.theories.drawing import rename
+from semlab.theories.space import Space
+from semlab.theories.weighing import read_theory
+from semlab.ui.theories.shelf import Theories, Theory
 
 _MOST_ROWS_OFFERED = 60
 
@@ -31,6 +35,21 @@ def typed_number(text: str) -> float:
     if not math.isfinite(value):
         raise SemlabError(f'"{text}" is not a number. Type one as in 2, 0.5 or -1.')
     return value
+
+
+def typed_whole_number(text: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,40}|[0-9]{1,3}(,[0-9]{3})+", text.strip()):
+        raise SemlabError(f'"{text}" is not a whole number. Type one as in 400.')
+    return int(text.replace(",", ""))
+
+
+@lru_cache(maxsize=256)
+def _theory_error(text: str, space: Space) -> SemlabError | None:
+    try:
+        read_theory(text, space)
+    except SemlabError as error:
+        return error
+    return None
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +81,9 @@ class Draft:
     picked: frozenset[str] = frozenset()  # rows to show even when empty
     factors: tuple[str, ...] = ()  # columns
     residuals: str = "diagonal"
+    scale: str = "marker"
+    theories: Theories = ()
+    theories_standardized: bool = True
     priors: Mapping[str, float] = field(default_factory=dict)  # those that were typed in
     settings: Mapping[str, Any] = field(
         default_factory=lambda: {"chains": 4, "ess": 400, "seed": 1}
@@ -70,8 +92,11 @@ class Draft:
     @classmethod
     def of_example(cls, name: str) -> Self:
         example = EXAMPLES[name]
-        dataset = Dataset(example.title, example_data(name), example.description, example.source)
-        draft = cls(dataset).with_text(example.syntax)
+        dataset = Dataset(
+            example.title, example_data(example.file), example.description, example.source
+        )
+        theories = tuple(Theory(*each) for each in example.theories)
+        draft = cls(dataset, scale=example.scale, theories=theories).with_text(example.syntax)
         return replace(draft, picked=frozenset(draft.items))
 
     @property
@@ -80,7 +105,15 @@ class Draft:
 
     @cached_property
     def table(self) -> ParameterTable:
-        return ParameterTable(parse(self.syntax), lasso=self.residuals == "lasso")
+        return table_of(Model(self.syntax, residuals=self.residuals, scale=self.scale))
+
+    @cached_property
+    def space(self) -> Space:
+        return Space.of(self.table, self.theories_standardized)
+
+    def theory_error(self, theory: Theory) -> SemlabError | None:
+        """Why this theory cannot be weighed, unless it is merely empty."""
+        return _theory_error(theory.text, self.space) if theory.text.strip() else None
 
     @cached_property
     def unknown_items(self) -> list[str]:
@@ -99,7 +132,9 @@ class Draft:
         return self.dataset, self.table, self.mistyped, choices
 
     def model(self) -> Model:
-        return Model(self.text, residuals=self.residuals, priors=Priors(**self.priors))
+        return Model(
+            self.text, residuals=self.residuals, scale=self.scale, priors=Priors(**self.priors)
+        )
 
     def with_text(self, text: str) -> Self:
         try:
@@ -109,9 +144,14 @@ class Draft:
         empty = [name for name in self.factors if name not in (*self.table.factors, *factors)]
         return replace(self, syntax=text, mistyped=None, factors=(*factors, *empty))
 
-    def with_loadings(self, loadings: Loadings, renamed: Mapping[str, str] | None = None) -> Self:
-        syntax = rewrite(self.syntax, loadings, renamed)
-        return replace(self, syntax=syntax, mistyped=None, picked=frozenset(self.items))
+    def with_table(self, table: ParameterTable, renamed: Mapping[str, str] | None = None) -> Self:
+        if self.mistyped is not None:
+            raise SemlabError(
+                "Mend or undo the error in the syntax first, so that your text is kept."
+            )
+        syntax = rewrite(self.syntax, table.loadings, renamed, table.standardized)
+        scale = "standardized" if table.standardized else "marker"
+        return replace(self, syntax=syntax, scale=scale, picked=frozenset(self.items))
 
     def with_items(self, items: Iterable[str]) -> Self:
         """Show just these rows. The others leave the model."""
@@ -135,17 +175,21 @@ class Draft:
             raise SemlabError(
                 f"The name {name} belongs to another factor or a column, so {factor} keeps its own."
             )
-        loadings = editing.rename_factor(self.table.loadings, factor, name)
+        table = editing.rename_factor(self.table, factor, name)
+        theories = tuple(
+            each._replace(text=rename(each.text, factor, name)) for each in self.theories
+        )
         factors = tuple(name if old == factor else old for old in self.factors)
-        return replace(self.with_loadings(loadings, {factor: name}), factors=factors)
+        return replace(self.with_table(table, {factor: name}), factors=factors, theories=theories)
 
     def blank(self) -> Self:
         """An empty matrix of the columns that can be items."""
         usable = [name for name in self.dataset.frame.columns if name not in self.dataset.faults]
         picked = frozenset(usable[:_MOST_ROWS_OFFERED])
-        return replace(self, syntax="", mistyped=None, picked=picked, factors=()).with_new_factor()
+        emptied = replace(self, syntax="", mistyped=None, picked=picked, factors=(), theories=())
+        return emptied.with_new_factor()
 
     def _without(self, names: set[str]) -> Self:
         cells = [(each.factor, each.item) for each in self.table.loadings]
         gone = [cell for cell in cells if names.intersection(cell)]
-        return self.with_loadings(editing.clear_cells(self.table.loadings, gone))
+        return self.with_table(editing.clear_cells(self.table, gone))

@@ -7,16 +7,19 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from semlab.errors import SemlabError
+from semlab.model import editing
 from semlab.model.priors import Priors, factor_defaults
 from semlab.plots.palette import CHAINS
 from semlab.sampler.settings import checked_settings
+from semlab.ui.choice import Choice
 from semlab.ui.clock import Clock
-from semlab.ui.draft import Draft, typed_number
-from semlab.ui.markup import GLOSSARY, SMALL_CHIPS, paragraphs, prose
+from semlab.ui.draft import Draft, typed_number, typed_whole_number
+from semlab.ui.markup import GLOSSARY, paragraphs, prose
+from semlab.ui.theories.shelf import Theory
 from semlab.ui.workspace import Workspace
 
-_TYPING_PAUSE = 0.6  # seconds after the last key before the syntax is read
+_TYPING_PAUSE = 0.6  # seconds after the last key before text is read
+_SCALES = ("Markers", "Standardized (Peeters)")
 _FIELD = {"size": "small", "width": 130, "margin": (7, 4)}
 
 
@@ -25,31 +28,35 @@ def _bind(
     widget: Any,
     show: Callable[[Draft], dict[str, Any]],
     edit: Callable[[Draft, Any], Draft],
+    field: str = "value",
 ) -> Any:
-    """Keep the widget's parameters at `show(draft)`, and pass any other value to `edit`."""
+    """Keep the widget's parameters at `show(draft)`, and pass any other `field` to `edit`."""
 
     def follow(*_: object) -> None:
         widget.param.update(show(workspace.draft))
 
     def changed(event: Any) -> None:
-        if event.new != show(workspace.draft)["value"]:
-            try:
+        if event.new != show(workspace.draft)[field]:
+            with workspace.attempt():
                 workspace.edit(edit(workspace.draft, event.new))
-            except SemlabError as error:
-                workspace.refusal = str(error)
             follow()
 
     follow()
-    widget.param.watch(changed, "value")
+    widget.param.watch(changed, field)
     workspace.param.watch(follow, "draft")
     return widget
 
 
-def syntax_editor(workspace: Workspace, clock: Clock) -> pmui.TextAreaInput:
+def _text_editor(
+    workspace: Workspace,
+    clock: Clock,
+    show: Callable[[], tuple[str, str, bool]],
+    write: Callable[[str], None],
+    placeholder: str,
+) -> pmui.TextAreaInput:
+    """Text that is read when the typing pauses. `show` gives its label, itself, and if faulty."""
     editor = pmui.TextAreaInput(
-        label="Model syntax (lavaan)",
-        value=workspace.draft.text,
-        placeholder="visual =~ x1 + x2 + x3",
+        placeholder=placeholder,
         rows=3,
         max_length=1_000_000,  # the default of 5,000 would silently cut a pasted model
         auto_grow=True,
@@ -60,34 +67,82 @@ def syntax_editor(workspace: Workspace, clock: Clock) -> pmui.TextAreaInput:
     )
 
     def read(*_: object) -> None:
-        clock.cancel("syntax")
-        if editor.value_input != workspace.draft.text:
-            workspace.edit(workspace.draft.with_text(editor.value_input or ""))
+        clock.cancel(editor)
+        if editor.value_input != show()[1]:
+            write(editor.value_input)
 
     def follow(*_: object) -> None:
-        faulty = workspace.error is not None and workspace.error.line is not None
-        editor.param.update(value_input=workspace.draft.text, error_state=faulty)
+        label, text, faulty = show()
+        editor.param.update(label=label, value_input=text, error_state=faulty)
 
     follow()
-    editor.param.watch(lambda _: clock.delay("syntax", _TYPING_PAUSE, read), "value_input")
+    editor.param.watch(lambda _: clock.delay(editor, _TYPING_PAUSE, read), "value_input")
     editor.param.watch(read, "value")  # on leaving the field, before a click elsewhere takes effect
-    workspace.param.watch(follow, "draft")
+    workspace.param.watch(follow, ["draft", "chosen_theory"])
     return editor
 
 
-def item_picker(workspace: Workspace) -> pmui.MultiChoice:
-    def show(draft: Draft) -> dict[str, Any]:
-        options = [*draft.dataset.frame.columns, *draft.unknown_items]
-        return {"options": options, "value": draft.items}
+def syntax_editor(workspace: Workspace, clock: Clock) -> pmui.TextAreaInput:
+    def show() -> tuple[str, str, bool]:
+        faulty = workspace.error is not None and workspace.error.line is not None
+        return "Model syntax (lavaan)", workspace.draft.text, faulty
 
-    picker = pmui.MultiChoice(
-        label="Rows of the matrix",
-        searchable=True,
-        sizing_mode="stretch_width",
-        margin=(8, 10),
-        sx=SMALL_CHIPS,
+    def write(text: str) -> None:
+        workspace.edit(workspace.draft.with_text(text))
+
+    return _text_editor(workspace, clock, show, write, "visual =~ x1 + x2 + x3")
+
+
+def theory_editor(workspace: Workspace, clock: Clock) -> pmui.TextAreaInput:
+    def show() -> tuple[str, str, bool]:
+        theory = workspace.theory or Theory("a new theory")
+        faulty = workspace.draft.theory_error(theory) is not None
+        return f"Constraints of {theory.name}", theory.text, faulty
+
+    return _text_editor(workspace, clock, show, workspace.write_theory, "f=~x2 > f=~x3 > 0")
+
+
+def item_picker(workspace: Workspace) -> Choice:
+    def show(draft: Draft) -> dict[str, Any]:
+        return {"options": list(draft.dataset.frame.columns), "values": draft.items}
+
+    picker = Choice(
+        label="Rows of the matrix", multiple=True, sizing_mode="stretch_width", margin=(8, 10)
     )
-    return _bind(workspace, picker, show, Draft.with_items)
+    return _bind(workspace, picker, show, Draft.with_items, "values")
+
+
+def scale_editor(workspace: Workspace) -> pn.Column:
+    def rescale(draft: Draft, name: str) -> Draft:
+        return draft.with_table(editing.set_scale(draft.table, name == _SCALES[1]))
+
+    scale = Choice(label="Scale", options=list(_SCALES), width=200, margin=(8, 4, 0, 10))
+    _bind(workspace, scale, lambda draft: {"value": _SCALES[draft.table.standardized]}, rescale)
+    button = restrict_button(workspace, margin=(9, 6, 0, 6))
+    hint = (
+        "The button gives Peeters' model for comparing theories: every loading is free but for "
+        "the zeros in each anchor's row, which keep it identified."
+    )
+    return pn.Column(pn.Row(scale, button), prose(paragraphs([hint])), sizing_mode="stretch_width")
+
+
+def restrict_button(workspace: Workspace, **options: Any) -> pmui.Button:
+    def restrict(_: object) -> None:
+        with workspace.attempt():
+            draft = workspace.draft
+            workspace.edit(draft.with_table(editing.minimally_restrict(draft.table)))
+
+    return pmui.Button(label="Free all cross-loadings", size="small", on_click=restrict, **options)
+
+
+def solution_switch(workspace: Workspace) -> pmui.Switch:
+    """Whether theories speak of the standardized solution."""
+    return _bind(
+        workspace,
+        pmui.Switch(label="Standardized theories", size="small", align="center", margin=(0, 10)),
+        lambda draft: {"value": draft.theories_standardized},
+        lambda draft, standardized: replace(draft, theories_standardized=standardized),
+    )
 
 
 def lasso_switch(workspace: Workspace) -> pmui.Switch:
@@ -112,9 +167,10 @@ def _prior_field(workspace: Workspace, name: str) -> pmui.TextInput:
 
     def show(draft: Draft) -> dict[str, Any]:
         default = factor_defaults(draft.table).get(name, option.default)
-        unused = "residual" if draft.table.lasso else "lasso"
+        unused = ["residual" if draft.table.lasso else "lasso"]
+        unused += ["loading", "factor_scale"] if draft.table.standardized else []
         value = f"{draft.priors.get(name, default):.12g}"
-        return {"value": value, "visible": not name.startswith(unused)}
+        return {"value": value, "visible": not name.startswith(tuple(unused))}
 
     def edit(draft: Draft, text: str) -> Draft:
         priors = {other: value for other, value in draft.priors.items() if other != name}
@@ -128,20 +184,17 @@ def _prior_field(workspace: Workspace, name: str) -> pmui.TextInput:
 
 
 def settings_editor(workspace: Workspace) -> pn.FlexBox:
-    def setting(name: str, widget: Any, shown: type) -> Any:
-        def edit(draft: Draft, value: Any) -> Draft:
-            settings: dict[str, Any] = {**draft.settings, name: typed_number(str(value))}
-            checked = checked_settings(**settings)
-            return replace(draft, settings={**draft.settings, name: getattr(checked, name)})
+    def setting(name: str, widget: Any) -> Any:
+        def edit(draft: Draft, text: str) -> Draft:
+            settings = {**draft.settings, name: typed_whole_number(text)}
+            checked_settings(**settings)  # refuses a value out of range
+            return replace(draft, settings=settings)
 
-        return _bind(workspace, widget, lambda draft: {"value": shown(draft.settings[name])}, edit)
+        return _bind(workspace, widget, lambda draft: {"value": str(draft.settings[name])}, edit)
 
-    chains = pmui.Select(label="Chains", options=list(range(2, len(CHAINS) + 1)), **_FIELD)
+    counts = [str(count) for count in range(2, len(CHAINS) + 1)]
+    chains = Choice(label="Chains", options=counts, width=130, margin=(7, 4))
     ess = pmui.TextInput(label="ESS to reach", description=GLOSSARY["ESS"], **_FIELD)
     seed = pmui.TextInput(label="Seed", description="The same seed gives the same draws.", **_FIELD)
-    return pn.FlexBox(
-        setting("chains", chains, int),
-        setting("ess", ess, str),
-        setting("seed", seed, str),
-        margin=(2, 6),
-    )
+    fields = setting("chains", chains), setting("ess", ess), setting("seed", seed)
+    return pn.FlexBox(*fields, margin=(2, 6))

@@ -3,12 +3,12 @@
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
 from semlab import plots
 from semlab.model.table import Kind
 from semlab.results.fit import Fit
 from semlab.results.notes import LASSO_PPP, NO_PPP
+from semlab.ui.choice import Choice
 from semlab.ui.markup import paragraphs, prose
 from semlab.ui.sampling import Sampling
 from semlab.ui.tables import estimate_table, fill
@@ -25,7 +25,9 @@ _GROUPS = {
 class EstimatesTab(ResultTab):
     def __init__(self, sampling: Sampling) -> None:
         super().__init__(sampling)
-        self._group = pmui.Select(label="Show", options=list(_GROUPS), width=210, **CONTROL)
+        self._group = Choice(
+            label="Show", options=list(_GROUPS), value=next(iter(_GROUPS)), width=210, **CONTROL
+        )
         self._scale = prose(align="center")
         self._notes = prose()
         self.table = estimate_table(margin=(4, 10), width=520)
@@ -52,9 +54,12 @@ class EstimatesTab(ResultTab):
 
     def _compute(self, fit: Fit, *choices: Any) -> Any:
         group, standardized, prob = choices
-        summary, table = fit.summary(standardized, prob), fit._problem.table
+        table = fit._problem.table
+        standardized = standardized and not table.standardized
+        summary = fit.summary(standardized, prob)
         names = [name for name in summary.index if table.find(name).kind in _GROUPS[group]]
         scale = "Standardized: items and factors have variance 1." if standardized else ""
+        scale = "For z-scored items and factors of variance 1." if table.standardized else scale
         figure = None
         if names:
             options = {"parameters": names, "standardized": standardized, "prob": prob}

@@ -9,7 +9,6 @@ from typing import Any
 import panel as pn
 
 ASSETS = Path(__file__).parent / "assets"
-SMALL_CHIPS = {"& .MuiChip-root": {"height": 24}, "& .MuiSelect-select": {"py": "9px !important"}}
 
 GLOSSARY = {
     "R-hat": "Compares the chains with each other. Below 1.01 they agree; above it, run longer.",
@@ -21,6 +20,12 @@ GLOSSARY = {
     "warm-up": "The first sweeps, in which chains forget where they started. They are discarded.",
     "sweep": "One round of the Gibbs sampler, in which every unknown is drawn once.",
     "marker": "The item whose loading is fixed, so that the factor borrows its unit and direction.",
+    "anchor": "The loading whose sign is fixed, so that its factor has a direction.",
+    "Bayes factor": "How many times better a theory predicted the data than no constraints did: "
+    "its fit divided by its complexity.",
+    "complexity": "The share of the prior that satisfies the theory. Bolder theories have less.",
+    "ceiling": "The largest Bayes factor that the theory can earn: 1 divided by its complexity.",
+    "Monte Carlo error": "How much a number would change with another seed.",
     "identified": "A model is identified when only one set of parameter values fits best.",
     "lasso": "A prior that frees every residual covariance but pulls each towards zero, so that "
     "only those which the data insist on stand out.",
@@ -44,6 +49,11 @@ def paragraphs(texts: Iterable[str], tone: str = "hint") -> str:
     """Paragraphs in the tone "hint", "note", "warning" or "error"."""
     role = ' role="alert"' if tone == "error" else ""
     return "".join(f'<p class="{tone}"{role}>{explained(text)}</p>' for text in texts if text)
+
+
+def table_row(texts: Iterable[str], tag: str = "td", style: str = "") -> str:
+    cells = "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
+    return f'<tr class="{style}">{cells}</tr>'
 
 
 def prose(content: Any = "", **options: Any) -> pn.pane.HTML:

@@ -5,7 +5,6 @@ from typing import Any, ClassVar
 import numpy as np
 import panel as pn
 import param
-from panel.custom import JSComponent
 
 from semlab.errors import SemlabError
 from semlab.model import editing
@@ -14,25 +13,23 @@ from semlab.model.table import Kind
 from semlab.results.standardizing import Solution
 from semlab.ui.draft import Draft, typed_number
 from semlab.ui.markup import ASSETS, asset
+from semlab.ui.messenger import Messenger
 from semlab.ui.sampling import Sampling
+from semlab.ui.theories import pen
+from semlab.wording import shortened
 
 _LIVE_DRAWS = 200
 
 
-class Grid(JSComponent):
+class Grid(Messenger):
     """Cells are addressed as [row, column], so that a rename cannot overtake a click."""
 
     matrix = param.Dict({})
     estimates = param.Dict({}, doc='By "row,column": mean, sd and standardized mean.')
     stale = param.Boolean(False)
-    message = param.Dict({}, doc="What the visitor last did.")
 
     _esm = ASSETS / "grid.js"
     _stylesheets: ClassVar = [asset("grid.css")]
-    _rename: ClassVar = {"message": None}
-
-    def _handle_msg(self, data: Any) -> None:
-        self.message = data
 
 
 class MatrixView(pn.viewable.Viewer):
@@ -42,9 +39,11 @@ class MatrixView(pn.viewable.Viewer):
         self._estimates: dict[Cell, list[float]] = {}
         self._answered = 0
         self.grid = Grid(sizing_mode="stretch_both", margin=(6, 10, 0, 10), min_height=150)
-        self.grid.param.watch(lambda event: self.receive(event.new), "message", onlychanged=False)
-        self._workspace.param.watch(self._show_matrix, ["draft", "plotted", "standardized"])
-        self._workspace.param.watch(self._estimate, "standardized")
+        self.grid.on_message(self.receive)
+        self._workspace.param.watch(
+            self._show_matrix, ["draft", "plotted", "standardized", "on_theories", "chosen_theory"]
+        )
+        self._workspace.param.watch(self._estimate, ["draft", "standardized", "on_theories"])
         sampling.param.watch(self._estimate, ["frame", "fit"])
         sampling.param.watch(self._show_estimates, ["stale", "runner"])
         self._show_matrix()
@@ -54,15 +53,13 @@ class MatrixView(pn.viewable.Viewer):
 
     def receive(self, message: dict[str, Any]) -> None:
         with pn.io.hold():
-            try:
+            with self._workspace.attempt():
                 self._act(self._workspace.draft, message)
-            except SemlabError as error:
-                self._workspace.refusal = str(error)
             self._answered = message["number"]
             self._show_matrix()  # also when nothing changed: the browser has painted ahead
 
     def _act(self, draft: Draft, message: dict[str, Any]) -> None:
-        workspace, loadings = self._workspace, draft.table.loadings
+        workspace, table = self._workspace, draft.table
         cells = [
             (draft.factors[column], draft.items[row])
             for row, column in message.get("cells", [])
@@ -71,16 +68,21 @@ class MatrixView(pn.viewable.Viewer):
         factor = dict(enumerate(draft.factors)).get(message.get("column", -1))
         match message["action"]:
             case "free" if cells:
-                workspace.edit(draft.with_loadings(editing.free_cells(loadings, cells)))
+                workspace.edit(draft.with_table(editing.free_cells(table, cells)))
                 if self._is_free(cells[0]):
                     workspace.plot("=~".join(cells[0]))
             case "clear":
-                workspace.edit(draft.with_loadings(editing.clear_cells(loadings, cells)))
+                workspace.edit(draft.with_table(editing.clear_cells(table, cells)))
             case "fix" if cells:
                 value = typed_number(message["text"])
-                workspace.edit(draft.with_loadings(editing.fix_cell(loadings, cells[0], value)))
+                workspace.edit(draft.with_table(editing.fix_cell(table, cells[0], value)))
             case "marker" if cells:
-                workspace.edit(draft.with_loadings(editing.set_marker(loadings, cells[0])))
+                marker = table.markers.get(cells[0][0])
+                again = marker is not None and marker.item == cells[0][1]
+                direction = -marker.direction if marker and again else 1
+                workspace.edit(draft.with_table(editing.set_marker(table, cells[0], direction)))
+            case action if action in pen.ACTIONS and cells:
+                pen.draw(workspace, action, cells)
             case "plot" if cells:
                 self._toggle_plots(cells)
             case "add_factor":
@@ -102,7 +104,6 @@ class MatrixView(pn.viewable.Viewer):
         names = ["=~".join(cell) for cell in cells if self._is_free(cell)]
         if not names:
             raise SemlabError("Only a free loading has a chain to plot. This one is fixed.")
-        workspace.refusal = ""
         if set(names) <= set(workspace.plotted):
             workspace.plotted = [name for name in workspace.plotted if name not in names]
         else:
@@ -117,7 +118,9 @@ class MatrixView(pn.viewable.Viewer):
             if each.value != 0:
                 fixed = "marker" if table.markers.get(each.factor) == each else "fixed"
                 cells[each.factor, each.item] = {
-                    "state": "free" if each.value is None else fixed,
+                    "state": "anchor" if each.sign else "free" if each.value is None else fixed,
+                    "sign": each.sign,
+                    "faulty": error is not None and (each.factor, each.item) in error.cells,
                     "value": each.value,
                     "plotted": f"{each.factor}=~{each.item}" in workspace.plotted,
                 }
@@ -129,15 +132,26 @@ class MatrixView(pn.viewable.Viewer):
             flags |= dict.fromkeys((*error.items, *error.factors), ("error", str(error)))
         flags |= dict.fromkeys(draft.unknown_items, ("error", "Not a column of these data"))
         self.grid.matrix = {
-            "items": [[name, *flags.get(name, ("", name))] for name in draft.items],
+            "items": [
+                [name, *flags.get(name, ("", name)), shortened(name, 18)] for name in draft.items
+            ],
             "factors": [[name, *flags.get(name, ("", "Type to rename"))] for name in draft.factors],
             "cells": self._by_place(cells),
-            "standardized": workspace.standardized,
+            "standardized": workspace.shows_standardized,
+            "anchors": table.standardized,
+            "theory": self._theory(),
             "undo": workspace.can_undo,
             "redo": workspace.can_redo,
             "answered": self._answered,
         }
         self._show_estimates()
+
+    def _theory(self) -> dict[str, Any] | None:
+        picture = pen.picture(self._workspace)
+        if picture is None:
+            return None
+        arrows = [list(self._by_place(dict.fromkeys(ends))) for ends in picture["arrows"]]
+        return picture | {"marks": self._by_place(picture["marks"]), "arrows": arrows}
 
     def _estimate(self, *_: object) -> None:
         runner, fit = self._sampling.runner, self._sampling.fit
@@ -152,7 +166,7 @@ class MatrixView(pn.viewable.Viewer):
         for each in table.parameters:
             if each.kind == Kind.LOADING:
                 standardized = solution.standardized(each)
-                shown = standardized if self._workspace.standardized else solution.raw(each)
+                shown = standardized if self._workspace.shows_standardized else solution.raw(each)
                 figures = shown.mean(), shown.std(), standardized.mean()
                 self._estimates[each.lhs, each.rhs] = [float(np.nan_to_num(f)) for f in figures]
         self._show_estimates()

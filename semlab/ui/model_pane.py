@@ -1,10 +1,13 @@
 """The left pane: the matrix, what is wrong with it, and the editors that are a click away."""
 
 import html
+from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 
+from semlab.errors import SemlabError
+from semlab.results.notes import anchor_notes
 from semlab.ui import editors
 from semlab.ui.markup import paragraphs, prose
 from semlab.ui.matrix import MatrixView
@@ -19,6 +22,7 @@ class ModelPane(pn.viewable.Viewer):
         super().__init__()
         self._workspace = workspace = sampling.workspace
         self.matrix = MatrixView(sampling)
+        self._anchor_notes: list[str] = []
         self._messages = prose(styles={"max-height": "24vh", "overflow-y": "auto", "flex": "none"})
         self._start_again = pmui.Button(
             label="Start a new model for these data",
@@ -27,6 +31,8 @@ class ModelPane(pn.viewable.Viewer):
         )
         self._editors = {
             "Syntax": editors.syntax_editor(workspace, sampling.clock),
+            "Theory": editors.theory_editor(workspace, sampling.clock),
+            "Scale": editors.scale_editor(workspace),
             "Items": editors.item_picker(workspace),
             "Priors": editors.prior_editor(workspace),
             "Sampler": editors.settings_editor(workspace),
@@ -44,19 +50,31 @@ class ModelPane(pn.viewable.Viewer):
             sizing_mode="stretch_width",
             styles={"max-height": "30vh", "overflow-y": "auto", "flex": "none"},
         )
+        self._standardized = pmui.Switch.from_param(
+            workspace.param.standardized, size="small", align="center", margin=(0, 10)
+        )
+        self._solution = editors.solution_switch(workspace)
         self._chooser.param.watch(self._open_editor, "value")
-        workspace.param.watch(self._show_messages, ["draft", "refusal"])
+        workspace.param.watch(
+            self._show_messages, ["draft", "refusal", "chosen_theory", "on_theories"]
+        )
+        workspace.param.watch(self._show_switches, ["draft", "on_theories"])
+        workspace.param.watch(self._follow_tab, "on_theories")
+        sampling.param.watch(self._note_anchors, "fit")
+        self._show_switches()
         self._show_messages()
 
     def __panel__(self) -> pn.Column:
-        standardized = pmui.Switch.from_param(
-            self._workspace.param.standardized, size="small", align="center", margin=(0, 10)
-        )
         return pn.Column(
             self.matrix,
             self._messages,
             self._start_again,
-            pn.Row(editors.lasso_switch(self._workspace), standardized, margin=(4, 6)),
+            pn.Row(
+                editors.lasso_switch(self._workspace),
+                self._standardized,
+                self._solution,
+                margin=(4, 6),
+            ),
             self._chooser,
             self._drawer,
             sizing_mode="stretch_both",
@@ -75,6 +93,25 @@ class ModelPane(pn.viewable.Viewer):
             self._chooser.value = pressed[:1]
         self._drawer.objects = [self._editors[name] for name in self._chooser.value]
 
+    def _follow_tab(self, event: Any) -> None:
+        """The text under the matrix is that of whatever is being drawn on it."""
+        old, new = ("Syntax", "Theory") if event.new else ("Theory", "Syntax")
+        if self._chooser.value == [old]:
+            self._chooser.value = [new]
+
+    def _show_switches(self, *_: object) -> None:
+        markers, theories = (
+            not self._workspace.draft.table.standardized,
+            self._workspace.on_theories,
+        )
+        self._standardized.visible = markers and not theories
+        self._solution.visible = markers and theories
+
+    def _note_anchors(self, event: Any) -> None:
+        fit = event.new
+        self._anchor_notes = anchor_notes(fit._problem.table, fit._solution) if fit else []
+        self._show_messages()
+
     def _show_messages(self, *_: object) -> None:
         workspace, draft = self._workspace, self._workspace.draft
         unknown = draft.unknown_items if draft.mistyped is None else []
@@ -87,17 +124,22 @@ class ModelPane(pn.viewable.Viewer):
             advice = "Click or drag down a column to choose the items that measure a factor."
             content += paragraphs([advice], "note")
         elif workspace.error:
-            content += paragraphs([str(workspace.error)], "error") + self._excerpt()
+            content += _located(workspace.error, draft.text)
         elif workspace.ready:
-            content += paragraphs((text for _, text in workspace.ready[0].warnings), "warning")
+            warnings = [text for _, text in workspace.ready[0].warnings]
+            content += paragraphs(self._anchor_notes or warnings, "warning")
+            theory = workspace.theory
+            if theory and workspace.on_theories and (error := draft.theory_error(theory)):
+                content += _located(error, theory.text)
         self._messages.object = content
         self._start_again.visible = other_data
 
-    def _excerpt(self) -> str:
-        """The line at fault, with a caret under the place."""
-        error = self._workspace.error
-        if error is None or error.line is None or error.column is None:
-            return ""
-        line = self._workspace.draft.text.split("\n")[error.line - 1].replace("\t", " ")
-        start = max(0, error.column - 1 - _EXCERPT)
-        return f"<pre>{html.escape(line[start:])}\n{' ' * (error.column - 1 - start)}^</pre>"
+
+def _located(error: SemlabError, text: str) -> str:
+    """The error and, if it has a place in the text, that line with a caret under the place."""
+    message = paragraphs([str(error)], "error")
+    if error.line is None or error.column is None:
+        return message
+    line = text.split("\n")[error.line - 1].replace("\t", " ")
+    start = max(0, error.column - 1 - _EXCERPT)
+    return f"{message}<pre>{html.escape(line[start:])}\n{' ' * (error.column - 1 - start)}^</pre>"

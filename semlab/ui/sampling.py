@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any
 
 import param
 
@@ -33,7 +32,7 @@ class Status:
 
 class Sampling(param.Parameterized):
     refit = param.Boolean(True, label="Refit on edit")
-    speed: Any = param.Selector(default=0, objects=SPEEDS, label="Speed")
+    speed = param.Number(0, doc="Sweeps a second, or 0 for as many as possible.")
     status = param.ClassSelector(class_=Status, default=Status("Press Run to begin", "idle"))
     runner = param.ClassSelector(class_=Runner, instantiate=False, doc="The latest run.")
     stale = param.Boolean(False, doc="Whether the latest run belongs to an older draft.")
@@ -55,6 +54,11 @@ class Sampling(param.Parameterized):
         """The run, if it can still be paused, resumed or stopped."""
         over = self.runner is None or self.runner.ending is not None or self.stale
         return None if over else self.runner
+
+    @property
+    def is_current(self) -> bool:
+        """Whether the latest run is of the draft as it stands."""
+        return not self.stale and self._key == self.workspace.draft.fit_key
 
     def run(self) -> None:
         """Resume a paused run, or else start afresh."""
@@ -103,7 +107,7 @@ class Sampling(param.Parameterized):
         elif self.refit or self.workspace.error:
             self._restart(paused=False)
         else:
-            self._go_stale(Status("The model has changed. Press Run to fit it.", "idle"))
+            self._go_stale(Status("Edited since the last run. Press Run to fit the model.", "idle"))
 
     def _restart(self, paused: bool) -> None:
         if self.workspace.ready is None:
@@ -161,7 +165,7 @@ def _conclude(runner: Runner) -> tuple[Fit | None, Status]:
     """The result of a run at rest, if it has any draws, and the verdict on it."""
     history, progress = runner.history, runner.progress()
     fit = Fit(runner)
-    has_draws = fit._sample.draws.shape[1] > 0
+    has_draws = history.has_draws
     if runner.ending is None:
         return fit if has_draws else None, Status(runner.activity(), "idle", progress)
     if not has_draws:

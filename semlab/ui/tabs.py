@@ -14,7 +14,7 @@ from semlab.ui.markup import GLOSSARY, paragraphs, prose
 from semlab.ui.sampling import Sampling
 from semlab.ui.workspace import Workspace
 
-CONTROL = {"size": "small", "align": "center", "margin": (12, 10, 4, 10)}
+CONTROL = {"align": "center", "margin": (12, 10, 4, 10)}
 _holoviews_lock = threading.Lock()  # HoloViews keeps figures' options in one global store
 
 
@@ -43,6 +43,7 @@ def level_field(workspace: Workspace) -> pmui.FloatInput:
         end=99.9,
         step=1,
         width=150,
+        size="small",
         **CONTROL,
     )
 

@@ -1,5 +1,7 @@
 """The whole window, for one visitor."""
 
+from typing import Any
+
 import panel as pn
 import panel_material_ui as pmui
 
@@ -13,11 +15,16 @@ from semlab.ui.markup import paragraphs, prose
 from semlab.ui.model_pane import ModelPane
 from semlab.ui.residuals_tab import ResidualsTab
 from semlab.ui.sampling import Sampling
+from semlab.ui.theories.tab import TheoriesTab
 from semlab.ui.workspace import Workspace
 
 _COMPONENTS = {
     "MuiButton": {"styleOverrides": {"root": {"textTransform": "none"}}},
-    "MuiToggleButton": {"styleOverrides": {"root": {"textTransform": "none"}}},
+    "MuiToggleButton": {
+        "styleOverrides": {
+            "root": {"textTransform": "none", "whiteSpace": "nowrap", "paddingBlock": 5}
+        }
+    },
     "MuiTab": {"styleOverrides": {"root": {"textTransform": "none", "fontSize": 15}}},
 }
 _THEME = {
@@ -53,11 +60,13 @@ class Workbench(pn.viewable.Viewer):
             "Chains": ChainsTab(sampling),
             "Estimates": EstimatesTab(sampling),
             "Residuals": ResidualsTab(sampling),
+            "Theories": TheoriesTab(sampling),
         }
         self._tab_bar = pmui.Tabs(
             *self.tabs.items(), active=1, sizing_mode="stretch_both", styles={"min-width": "0"}
         )
         self._tab_bar.param.watch(self._bring_to_front, "active")
+        self.workspace.param.watch(self._follow_example, "draft")
         self._bring_to_front()
 
     def __panel__(self) -> pn.Column:
@@ -73,6 +82,14 @@ class Workbench(pn.viewable.Viewer):
         )
         status = StatusLine.of(self.sampling)
         return pn.Column(file_error, status, panes, sizing_mode="stretch_both", margin=0)
+
+    def show(self, tab: str) -> None:
+        self._tab_bar.active = list(self.tabs).index(tab)
+
+    def _follow_example(self, event: Any) -> None:
+        """An example that comes with theories opens on them."""
+        if event.new.dataset is not event.old.dataset and event.new.theories != event.old.theories:
+            self.show("Theories" if event.new.theories else "Chains")
 
     def _bring_to_front(self, *_: object) -> None:
         for place, tab in enumerate(self.tabs.values()):

@@ -1,6 +1,8 @@
 """One visitor's draft, its undo history, and what they have chosen to look at."""
 
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import param
@@ -10,6 +12,8 @@ from semlab.errors import SemlabError
 from semlab.model.problem import Problem, pose
 from semlab.sampler.settings import Settings, checked_settings
 from semlab.ui.draft import Dataset, Draft
+from semlab.ui.theories import shelf
+from semlab.ui.theories.shelf import Theory
 
 MOST_PLOTTED = 4
 _MOST_UNDO_STEPS = 200
@@ -22,6 +26,9 @@ class Workspace(param.Parameterized):
     plotted = param.List([], item_type=str, doc="The parameters whose chains are shown.")
     standardized = param.Boolean(False, label="Standardized")
     prob = param.Number(0.95, bounds=(0.01, 0.999), doc="The level of HPD intervals.")
+    on_theories = param.Boolean(False, doc="Whether the matrix is being used to draw theories.")
+    chosen_theory = param.Integer(0)
+    plane: tuple[str, ...] = param.Parameter(())  # type: ignore[assignment]
 
     def __init__(self, draft: Draft) -> None:
         super().__init__()
@@ -39,6 +46,36 @@ class Workspace(param.Parameterized):
     @property
     def can_redo(self) -> bool:
         return bool(self._future)
+
+    @property
+    def theory_place(self) -> int:
+        return max(0, min(self.chosen_theory, len(self.draft.theories) - 1))
+
+    @property
+    def theory(self) -> Theory | None:
+        """The one that is being drawn."""
+        return self.draft.theories[self.theory_place] if self.draft.theories else None
+
+    @property
+    def shows_standardized(self) -> bool:
+        """Whether numbers are those of the standardized solution: as theories are, when drawing."""
+        wanted = self.draft.theories_standardized if self.on_theories else self.standardized
+        return wanted and not self.draft.table.standardized
+
+    def write_theory(self, text: str) -> None:
+        """Change the chosen theory's text, starting a first theory if there is none."""
+        theories, place = self.draft.theories or shelf.added(()), self.theory_place
+        changed = theories[place]._replace(text=text)
+        self.edit(replace(self.draft, theories=shelf.replaced(theories, place, changed)))
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """Show why an edit is refused, in place of raising."""
+        try:
+            self.refusal = ""
+            yield
+        except SemlabError as error:
+            self.refusal = str(error)
 
     def edit(self, draft: Draft) -> None:
         self.refusal = ""
@@ -58,6 +95,7 @@ class Workspace(param.Parameterized):
             self._show(self._future.pop())
 
     def open_example(self, name: str) -> None:
+        self.param.update(chosen_theory=0, plane=())
         self.edit(replace(Draft.of_example(name), settings=self.draft.settings))
 
     def open_file(self, name: str, content: bytes) -> None:
@@ -74,11 +112,13 @@ class Workspace(param.Parameterized):
         self.plotted = [name, *(old for old in self.plotted if old != name)][:MOST_PLOTTED]
 
     def _show(self, draft: Draft) -> None:
-        try:
-            problem = pose(draft.model(), draft.dataset.frame)
-            self.ready, self.error = (problem, checked_settings(**draft.settings)), None
-        except SemlabError as error:
-            self.ready, self.error = None, error
+        old = self.draft
+        if old is None or (draft.fit_key, draft.text) != (old.fit_key, old.text):
+            try:
+                problem = pose(draft.model(), draft.dataset.frame)
+                self.ready, self.error = (problem, checked_settings(**draft.settings)), None
+            except SemlabError as error:
+                self.ready, self.error = None, error
         plotted = self._still_plotted(draft)
         self.param.update(draft=draft, refusal="", file_error="", plotted=plotted)
 

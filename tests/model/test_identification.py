@@ -12,7 +12,7 @@ from semlab.model.problem import pose
         "f =~ x1 + x2 + x3",
         "f =~ x1 + 1*x2",
         "f =~ NA*x1 + 1e-9*x2 + x3",
-        "f =~ x1 + 1e9*x2 + x3 + 0*x4",
+        "f =~ x1 + 1e5*x2 + x3 + 0*x4",
         "f =~ x1 + x2\ng =~ x4 + x5",
         "f =~ x1 + x2 + x3 + x5 + x6\ng =~ x4 + x2 + x3 + x5 + x6",
     ],
@@ -59,7 +59,9 @@ def test_a_weak_marker_is_noted_with_a_better_one(scores):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_the_examples_draw_no_warning(name):
-    assert pose(semlab.Model(EXAMPLES[name].syntax), semlab.example_data(name)).warnings == []
+    example = EXAMPLES[name]
+    model = semlab.Model(example.syntax, scale=example.scale)
+    assert pose(model, semlab.example_data(example.file)).warnings == []
 
 
 def test_an_item_without_a_factor_is_noted(scores):

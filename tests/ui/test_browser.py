@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 import semlab
@@ -16,8 +17,7 @@ def press(page, name):
 
 
 def choose(page, menu, entry):
-    page.get_by_role("combobox", name=menu).click()
-    page.get_by_role("listbox").get_by_text(entry, exact=True).click()
+    page.get_by_role("combobox", name=menu).select_option(entry)
 
 
 def status_begins(page, words):
@@ -131,3 +131,63 @@ def test_upload_a_file_draw_a_model_and_set_a_prior(page, scores, tmp_path):
     expect(page.get_by_text("Column school holds text")).to_be_visible()
     choose(page, "Data", "Big Five (bfi)")
     expect(page.get_by_text("Revelle, Wilt & Rosenthal")).to_be_visible()
+
+
+def test_draw_two_theories_and_read_the_librarys_bayes_factors(page, scores):
+    page.get_by_role("tab", name="Theories").click()
+    press(page, "Free all cross-loadings")
+    expect(cell(page, "speed=~x2")).to_have_text(re.compile(r"\d\.\d\d"))
+    constraints = page.get_by_role("textbox", name="Constraints of")
+
+    cell(page, "visual=~x2").hover()
+    page.mouse.down()
+    cell(page, "visual=~x3").hover()
+    page.mouse.up()
+    cell(page, "speed=~x9").click()
+    expect(constraints).to_have_value(
+        re.compile(r"x3\)\nspeed=~x9 > abs\(visual=~x9, textual=~x9\)$")
+    )
+    first = constraints.input_value()
+
+    press(page, "Add theory")
+    expect(constraints).to_have_value("")
+    press(page, "a > b")
+    cell(page, "visual=~x3").hover()
+    page.mouse.down()
+    cell(page, "visual=~x2").hover()
+    page.mouse.up()
+    press(page, "≈ 0")
+    cell(page, "textual=~x2").click()
+    expect(constraints).to_have_value("visual=~x3 > visual=~x2\nabs(textual=~x2) < 0.1")
+
+    status_begins(page, "Converged")
+    boundary = page.get_by_role("button", name="Boundary").first.locator("circle")
+    boundary.hover()
+    box = boundary.bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] + 5, box["y"] - 15, steps=3)
+    page.mouse.up()
+    expect(constraints).to_have_value(re.compile(r"abs\(textual=~x2\) < 0\.[23]\d?$"))
+    second = constraints.input_value()
+    page.get_by_role("textbox", name="name of Theory 2").fill("rival")
+    page.keyboard.press("Enter")
+
+    press(page, "Syntax")
+    fit = semlab.fit(semlab.Model(syntax(page).input_value(), scale="standardized"), scores, seed=1)
+    expected = semlab.compare(fit, {"Theory 1": first, "rival": second})
+    for name, bf in expected.table.bf.items():
+        shown = page.get_by_role("row", name=name).get_by_role("cell").nth(3)
+        printed = str(expected._numbers(name)["bf"])
+        assert float(printed.replace(",", "")) == pytest.approx(bf, rel=0.05)
+        expect(shown).to_have_text(re.compile(f"^{printed}(±.*)?$"))
+    expect(page.get_by_text(expected.interpretation)).to_be_visible()
+    expect(page.get_by_text("Only 1 of its 2 constraints")).to_be_visible()
+
+    for view, content in [
+        ("All rows", page.get_by_role("img", name="posterior of").nth(2)),
+        ("Waterfall", page.get_by_text("Bayes factor of the whole theory")),
+        ("Head to head", page.get_by_role("columnheader", name="No constraints")),
+        ("Estimates", page.get_by_text("If “rival” is true")),
+    ]:
+        press(page, view)
+        expect(content).to_be_visible()

@@ -216,3 +216,61 @@ def test_two_visitors_share_no_state(visitors):
 
 def test_text_stays_text_and_terms_explain_themselves():
     assert explained("<b>ESS</b>").startswith('&lt;b&gt;<abbr title="Effective sample size')
+
+
+def test_a_click_does_not_overwrite_syntax_that_has_an_error(visitor):
+    visitor.type("g =~ x1 + x2 + x3\nx1 ~~ x2")
+    visitor.do("free", cells=[[8, 0]])
+    assert "Mend or undo" in visitor.workspace.refusal
+    assert visitor.workspace.draft.text.startswith("g =~")
+
+
+def test_editing_a_theory_reuses_the_draws_and_small_masses_are_refined(visitor):
+    visitor.workspace.open_example("visual_or_speed")
+    tab = visitor.bench.tabs["Theories"]
+    assert tab.in_front
+    visitor.settle()
+    runner = visitor.sampling.runner
+    visitor.do("dominant", cells=[[0, 1]])  # x1 as speed, which no draw supports
+    visitor.settle()
+    assert visitor.sampling.runner is runner
+    theories = {each.name: each.text for each in visitor.workspace.draft.theories}
+    expected = semlab.compare(visitor.sampling.fit, theories).table
+    assert tab.judging.view[0].comparison.table.equals(expected)
+    assert expected.fit["x9 is speed"] < 1e-4
+    assert [row["order"] for row in tab.list.rows] == [2, 0, 1]
+
+
+def test_theories_are_weighed_while_the_chains_stream(visitor):
+    visitor.sampling.speed = 1000
+    visitor.workspace.open_example("visual_or_speed")
+    judging, seen = visitor.bench.tabs["Theories"].judging, []
+    judging.param.watch(lambda event: seen.append(event.new[0].streaming), "view")
+    visitor.settle()
+    assert seen[0]
+    assert not seen[-1]
+
+
+def test_theories_are_copied_weighed_renamed_and_deleted(visitor):
+    visitor.sampling.refit = False
+    visitor.workspace.open_example("leadership_simulated")
+    theories = visitor.bench.tabs["Theories"].list
+    for action, place, text in [("copy", 0, ""), ("weigh", 2, "3"), ("delete", 0, "")]:
+        theories.message = {"action": action, "place": place, "text": text}
+    assert visitor.workspace.theory.weight == 3
+    theories.message = {"action": "rename", "place": 1, "text": "Theory 3 (Treviño)"}
+    assert "name of its own" in visitor.workspace.refusal
+    visitor.do("rename_factor", column=0, text="task focus")
+    assert visitor.workspace.theory.text.startswith("`task focus`=~IL > abs(f2=~IL)")
+    assert [row["name"] for row in theories.rows] == [
+        "Theory 3 (Treviño)",
+        "Theory 1 (Lasthuizen) (2)",
+    ]
+
+
+def test_clicking_an_anchor_again_flips_its_sign(visitor):
+    visitor.sampling.refit = False
+    visitor.workspace.open_example("visual_or_speed")
+    for _ in range(2):
+        visitor.do("marker", cells=[[0, 0]])
+    assert visitor.workspace.draft.syntax.startswith("visual =~ upper(0)*x1 + x3 +")

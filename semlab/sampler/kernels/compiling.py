@@ -41,11 +41,6 @@ def inner(function: Function) -> Function:
     return register_jitable(_nrt=False, **_OPTIONS)(function)
 
 
-def pasted(function: Function) -> Function:
-    """A `step` whose text goes into its caller, which saves optimizing all that it calls twice."""
-    return register_jitable(inline="always", **_OPTIONS)(function)
-
-
 def is_cached(function: Any) -> bool:
     """Whether this kernel can be loaded from disk, or has yet to be compiled."""
     folder = function.stats.cache_path

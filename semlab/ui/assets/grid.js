@@ -5,11 +5,23 @@
 const TOOLS = {
   paint: ["Paint", "Click or drag to free a loading or set it to zero. Key: Space."],
   fix: ["Fix", "Click a cell and type the value to fix it at. Or just start typing."],
-  marker: ["Marker", "Click the item that gives its factor a unit. Key: M."],
+  marker: ["Marker", "Click the item that sets its factor's direction; again to flip it. Key: M."],
   plot: ["Plot", "Click or drag over free cells to plot their chains. Shift-click, or P."],
+};
+// The tools that draw a theory: label, hint, and the mark that they leave on a cell.
+const PENS = {
+  dominant: ["▲ Dominant", "Click or drag: positive, and the largest in size in its row.", "▲"],
+  dominant_negative: ["▼ Dominant", "Click or drag: negative, and the largest in size in its row.", "▼"],
+  positive: ["> 0", "Click or drag: positive.", ">0"],
+  negative: ["< 0", "Click or drag: negative.", "<0"],
+  near_zero: ["≈ 0", "Click or drag: near zero. Drag its boundary in Geometry.", "≈0"],
+  greater: ["a > b", "Drag from the greater cell to the smaller, or click each."],
+  erase: ["Erase", "Click or drag to remove the constraints that name a cell."],
 };
 const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 const LETTERS = { m: "marker", p: "plot", f: "free", Delete: "clear", Backspace: "clear" };
+
+const SVG = "http://www.w3.org/2000/svg";
 
 function element(tag, parent, attributes = {}, text = "") {
   const made = document.createElement(tag);
@@ -41,16 +53,22 @@ class Grid {
     this.sent = model.matrix.answered; // messages are numbered, and `matrix` says which it answers
     this.ahead = new Map(); // states painted, and not yet confirmed by the server
     el.classList.add("grid");
+    this.el = el;
+    this.tools = [];
     this.buildToolbar(element("div", el, { class: "toolbar" }));
+    this.buildTools(element("div", el, { class: "toolbar pens" }), PENS, "Theory tool");
     this.hint = element("div", el, { class: "hint" });
     this.table = element("table", element("div", el, { class: "scroller" }), {
       role: "grid",
       "aria-label": "Loading matrix",
     });
+    this.arrows = this.table.parentNode.appendChild(document.createElementNS(SVG, "svg"));
+    this.arrows.classList.add("arrows");
+    new ResizeObserver(() => this.cells && this.showArrows()).observe(this.table);
     this.chooseTool("paint");
     this.table.addEventListener("pointerdown", (event) => this.press(event));
     this.table.addEventListener("pointermove", (event) => this.drag(event));
-    this.table.addEventListener("lostpointercapture", () => this.finishStroke());
+    this.table.addEventListener("lostpointercapture", () => this.release());
     this.table.addEventListener("keydown", (event) => this.key(event));
     this.table.addEventListener("keyup", (event) => event.key === "Shift" && this.finishStroke());
     this.table.addEventListener("focusout", (event) => {
@@ -62,13 +80,17 @@ class Grid {
     this.model.send_msg({ action, number: ++this.sent, ...details });
   }
 
-  buildToolbar(bar) {
-    const group = element("div", bar, { class: "tools", role: "group", "aria-label": "Tool" });
-    this.tools = Object.entries(TOOLS).map(([tool, [label, title]]) => {
+  buildTools(bar, tools, name) {
+    const group = element("div", bar, { class: "tools", role: "group", "aria-label": name });
+    for (const [tool, [label, title]] of Object.entries(tools)) {
       const button = element("button", group, { title, "data-tool": tool }, label);
       button.onclick = () => this.chooseTool(tool);
-      return button;
-    });
+      this.tools.push(button);
+    }
+  }
+
+  buildToolbar(bar) {
+    this.buildTools(bar, TOOLS, "Tool");
     const command = (action, text, label, title) => {
       const button = element("button", bar, { "aria-label": label, title }, text);
       button.onclick = () => this.send(action);
@@ -81,8 +103,9 @@ class Grid {
 
   chooseTool(tool) {
     this.tool = tool;
+    this.greater = null; // the first cell of an arrow
     for (const button of this.tools) button.setAttribute("aria-pressed", button.dataset.tool === tool);
-    this.hint.textContent = TOOLS[tool][1];
+    this.hint.textContent = (TOOLS[tool] ?? PENS[tool])[1];
   }
 
   // Drawing
@@ -103,6 +126,7 @@ class Grid {
         const cell = element("td", line, { role: "gridcell", tabindex: -1 });
         cell.place = [row, column];
         element("span", cell);
+        element("mark", cell);
         return cell;
       });
     });
@@ -125,7 +149,13 @@ class Grid {
   }
 
   showMatrix() {
-    const { items, factors, undo, redo } = this.model.matrix;
+    const { items, factors, undo, redo, theory, anchors } = this.model.matrix;
+    if (this.el.classList.contains("theorizing") !== Boolean(theory)) {
+      this.el.classList.toggle("theorizing");
+      this.chooseTool(theory ? "dominant" : "paint");
+    }
+    this.el.style.setProperty("--theory", theory?.colour ?? "");
+    this.tools.find((button) => button.dataset.tool === "marker").textContent = anchors ? "Anchor" : "Marker";
     if (!this.stroke && this.model.matrix.answered >= this.sent) this.ahead.clear();
     if (this.cells?.length !== items.length || this.names.length !== factors.length) {
       this.build(items.length, factors.length);
@@ -137,7 +167,7 @@ class Grid {
       Object.assign(input.parentNode, { className: flag, title, ariaLabel: name });
       Object.assign(input.nextSibling, { title: `Remove ${name}`, ariaLabel: `Remove ${name}` });
     });
-    items.forEach(([name, flag, title], row) => {
+    items.forEach(([, flag, title, name], row) => {
       const header = this.table.tBodies[0].rows[row].cells[0];
       Object.assign(header, { textContent: name, className: flag, title });
     });
@@ -145,6 +175,31 @@ class Grid {
     this.undo.setAttribute("aria-disabled", !undo);
     this.redo.setAttribute("aria-disabled", !redo);
     this.showCells();
+    this.showArrows();
+  }
+
+  // An arrow runs from the greater cell to the smaller, bowed so that it clears their numbers.
+  showArrows() {
+    const arrows = (this.model.matrix.theory?.arrows ?? []).map((ends) => ends.map((end) => end.split(",")));
+    if (this.greater) arrows.push([this.greater, this.cursor]);
+    const origin = this.arrows.getBoundingClientRect();
+    const paths = arrows.map((ends) => {
+      const boxes = ends.map((end) => this.cellAt(end)?.getBoundingClientRect());
+      if (boxes.length < 2 || !boxes.every(Boolean) || `${ends[0]}` === `${ends[1]}`) return "";
+      const side = Math.sign(boxes[1].left - boxes[0].left);
+      const down = Math.sign(boxes[1].top - boxes[0].top);
+      const [from, to] = boxes.map((box, at) => [
+        box.left - origin.left + box.width * (0.5 + 0.26 * (side ? side * (at ? -1 : 1) : down)),
+        box.top - origin.top + box.height / 2,
+      ]);
+      const bow = side ? [0, -10] : [18 * down, 0];
+      const bend = [0, 1].map((axis) => (from[axis] + to[axis]) / 2 + bow[axis]);
+      const heading = Math.atan2(to[1] - bend[1], to[0] - bend[0]);
+      const barb = (turn) => [to[0] - 8 * Math.cos(heading + turn), to[1] - 8 * Math.sin(heading + turn)];
+      return `M${from}Q${bend} ${to}M${barb(0.5)}L${to}L${barb(-0.5)}`;
+    });
+    this.arrows.replaceChildren(document.createElementNS(SVG, "path"));
+    this.arrows.firstChild.setAttribute("d", paths.join(""));
   }
 
   showCells() {
@@ -157,23 +212,26 @@ class Grid {
   }
 
   showCell(cell) {
-    const { items, factors, cells, standardized } = this.model.matrix;
+    const { items, factors, cells, standardized, theory } = this.model.matrix;
     const [row, column] = cell.place;
     if (!items[row] || !factors[column]) return; // the table is about to be rebuilt
     const state = this.stateAt(cell.place);
-    const { value, plotted } = cells[cell.place] ?? {};
+    const { value, plotted, sign, faulty } = cells[cell.place] ?? {};
     const [mean, sd, strength] = (state !== "zero" && this.model.estimates[cell.place]) || [];
-    const estimated = mean !== undefined && (state === "free" || standardized);
+    const estimated = mean !== undefined && (state === "free" || state === "anchor" || standardized);
     const fixed = state === "marker" || state === "fixed";
     const kind = fixed ? `${state === "marker" ? "marker, " : ""}fixed at ${value}` : state;
+    const marks = (theory?.marks[cell.place] ?? []).map((mark) => PENS[mark]?.[2] ?? "•").join("");
     const estimate = estimated ? `, estimate ${number(mean)} (sd ${number(sd)})` : "";
     const plain = fixed ? `${Number(value.toPrecision(3))}`.replace("-", "−") : "free";
     cell.firstChild.textContent = estimated ? number(mean) : state === "zero" ? "0" : plain;
-    cell.className = `${state} ${strength < 0 ? "negative" : ""}`;
+    cell.children[1].textContent = marks;
+    const swept = this.stroke?.cells.has(`${cell.place}`) || `${this.greater}` === `${cell.place}`;
+    const looks = { negative: strength < 0, downward: sign < 0, marked: marks, faulty, swept };
+    cell.className = [state, ...Object.keys(looks).filter((look) => looks[look])].join(" ");
     cell.style.setProperty("--strength", Math.min(1, Math.abs(strength ?? 0)));
-    cell.title = cell.ariaLabel = `${factors[column][0]}=~${items[row][0]}: ${kind}${estimate}`;
-    const swept = this.stroke?.action === "plot" && this.stroke.cells.has(`${cell.place}`);
-    cell.setAttribute("aria-selected", plotted || swept);
+    cell.title = cell.ariaLabel = `${factors[column][0]}=~${items[row][0]}: ${kind}${estimate} ${marks}`.trim();
+    cell.setAttribute("aria-selected", Boolean(plotted) || (swept && this.stroke?.action === "plot"));
   }
 
   // Editing
@@ -188,6 +246,7 @@ class Grid {
     this.cursor = [within(row, this.cells.length), within(column, this.names.length)];
     this.cellAt(this.cursor)?.setAttribute("tabindex", 0);
     if (focus) this.cellAt(this.cursor)?.focus();
+    if (this.greater) this.showArrows();
   }
 
   paintAction(place) {
@@ -204,7 +263,7 @@ class Grid {
     for (const place of places) {
       cells.set(`${place}`, place);
       if (action === "clear") this.ahead.set(`${place}`, "zero");
-      if (action === "free" && this.stateAt(place) !== "marker") this.ahead.set(`${place}`, "free");
+      if (action === "free" && !["marker", "anchor"].includes(this.stateAt(place))) this.ahead.set(`${place}`, "free");
       this.showCell(this.cellAt(place));
     }
   }
@@ -223,7 +282,22 @@ class Grid {
 
   useTool(tool, place) {
     if (tool === "fix") this.typeValue(place, `${this.model.matrix.cells[place]?.value ?? ""}`, true);
+    else if (tool === "greater") this.pointArrow(place);
     else this.act(tool === "paint" ? this.paintAction(place) : tool, place);
+  }
+
+  // The first cell starts an arrow, another ends it, and the same one again drops it.
+  pointArrow(place) {
+    const from = this.greater;
+    this.greater = from ? null : place;
+    if (from && `${from}` !== `${place}`) this.send("greater", { cells: [from, place] });
+    this.showCells();
+    this.showArrows();
+  }
+
+  release() {
+    if (this.greater && `${this.greater}` !== `${this.cursor}`) this.pointArrow(this.cursor);
+    this.finishStroke();
   }
 
   typeValue(place, text, selected = false) {
@@ -250,16 +324,17 @@ class Grid {
     this.moveTo(place);
     const tool = event.shiftKey ? "plot" : this.tool;
     if (tool === "fix" || tool === "marker") return this.useTool(tool, place);
-    this.beginStroke(tool === "plot" ? tool : this.paintAction(place), [place]);
+    if (tool === "greater") this.pointArrow(place);
+    else this.beginStroke(tool === "paint" ? this.paintAction(place) : tool, [place]);
     this.table.setPointerCapture(event.pointerId);
   }
 
   drag(event) {
-    if (!this.stroke || !event.buttons) return;
+    if (!(this.stroke || this.greater) || !event.buttons) return;
     const under = this.table.getRootNode().elementFromPoint(event.clientX, event.clientY);
     const place = under?.closest("td")?.place;
     if (!place) return;
-    this.extendStroke(between(this.cursor, place));
+    if (this.stroke) this.extendStroke(between(this.cursor, place));
     this.moveTo(place);
   }
 
@@ -275,7 +350,7 @@ class Grid {
       this.moveTo([place[0] + ARROWS[key][0], place[1] + ARROWS[key][1]]);
       if (this.stroke) this.extendStroke([this.cursor]);
     } else if (key === "Home" || key === "End") this.moveTo([key === "Home" ? 0 : Infinity, place[1]]);
-    else if (key === " ") this.useTool("paint", place);
+    else if (key === " ") this.useTool(this.tool in PENS ? this.tool : "paint", place);
     else if (key === "Enter") this.useTool(this.tool, place);
     else if (letter) this.act(letter, place);
     else if (/^[-0-9.]$/.test(key)) this.typeValue(place, key);

@@ -1,0 +1,19 @@
+"""Components in the browser that report what the visitor does as messages."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import param
+from panel.custom import JSComponent
+
+
+class Messenger(JSComponent):
+    message = param.Dict({}, doc="What the visitor last did: an `action` and its details.")
+
+    _rename: ClassVar = {"message": None}
+
+    def on_message(self, receive: Callable[[dict[str, Any]], None]) -> None:
+        self.param.watch(lambda event: receive(event.new), "message", onlychanged=False)
+
+    def _handle_msg(self, data: Any) -> None:
+        self.message = data

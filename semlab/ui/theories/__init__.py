@@ -1,0 +1,1 @@
+"""The Theories tab, and drawing theories on the matrix."""
