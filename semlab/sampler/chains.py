@@ -24,8 +24,8 @@ def side_rng(seed: int, stream: int) -> np.random.Generator:
 
 
 def require_finite(draws: np.ndarray, stored: Sequence[Parameter]) -> None:
-    broken = np.flatnonzero(~np.isfinite(draws).all(axis=0))
-    if len(broken):
+    broken = np.flatnonzero(~np.isfinite(draws).all(axis=0)).tolist()
+    if broken:
         raise SemlabError(
             "The sampler ran out of numerical precision at "
             f"{listing((stored[at].name for at in broken), most=3)}. Look for extreme "

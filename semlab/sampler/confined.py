@@ -59,7 +59,11 @@ def batches(
     def run_all(sweeps: int, every: int) -> np.ndarray:
         draws = np.empty((CHAINS, sweeps // every + 1, len(stored)))
         with ThreadPoolExecutor(CHAINS, thread_name_prefix="semlab-mass") as pool:
-            list(pool.map(lambda chain: run(chain, sweeps, every, draws[chain]), range(CHAINS)))
+            try:
+                list(pool.map(lambda chain: run(chain, sweeps, every, draws[chain]), range(CHAINS)))
+            except KeyboardInterrupt:
+                cancel.set()
+                raise
         require_finite(draws[:, -1], stored)
         return draws[:, 1:]
 

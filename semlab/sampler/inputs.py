@@ -33,8 +33,14 @@ def observations(values: np.ndarray) -> Observations:
 
 def structure(problem: Problem) -> Structure:
     table = problem.table
-    kinds = table.lasso, table.standardized, problem.orthogonal
-    return Structure(table.free_loadings, table.signs, *kinds, **problem.priors)
+    return Structure(
+        table.free_loadings,
+        table.signs,
+        table.lasso,
+        table.standardized,
+        problem.orthogonal,
+        **problem.priors,
+    )
 
 
 def everywhere() -> Region:

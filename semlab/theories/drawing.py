@@ -55,7 +55,7 @@ def toggle_mark(text: str, mark: str, cells: list[Parameter], space: Space) -> s
         if not _forms_for(mark, cell, space):
             raise SemlabError(
                 f"{cell.name} is the only free loading in its row, so there is nothing for it to "
-                "dominate. Free a cross-loading first, or press Free all cross-loadings under Scale."
+                "dominate. Free a cross-loading first; the Scale editor can free them all."
             )
         clashing = [c for c in parse_theory(text, space) if _clashes(c, mark, cell, space)]
         text = _without(text, clashing)

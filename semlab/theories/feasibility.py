@@ -22,13 +22,13 @@ _MOST_PROGRAMS = 300
 _ROOM = 1e-9  # constraints are strict: a region with less room than this is empty
 
 
-def is_feasible(forms: Sequence[Linear], space: Space) -> bool:
-    """False only if no values make every form positive."""
+def is_feasible(forms: Sequence[Linear], space: Space, limits: bool = True) -> bool:
+    """False only if no values, within the model's `limits` or at all, make every form positive."""
 
     def links(parameter: Parameter) -> set[object]:
         return space.sources(parameter) if space.in_ball(parameter) else {parameter}
 
-    return all(_search(tuple(group), space) for group in connected(forms, links))
+    return all(_search(tuple(group), space, limits) for group in connected(forms, links))
 
 
 def refuse_contradiction(clauses: list[Clause], space: Space) -> None:
@@ -46,7 +46,7 @@ def refuse_contradiction(clauses: list[Clause], space: Space) -> None:
     named = listing(f'"{clause.text}"' for clause in rivals)
     cause = f"contradicts {named}" if rivals else "can never hold"
     limits = ""
-    if any(space.bounds(each) != (-math.inf, math.inf) for each in parameters(culprit.forms)):
+    if is_feasible(forms_of([*rivals, culprit]), space, limits=False):
         limits = (
             " Remember the model's own limits: variances are positive, a marker or anchor keeps "
             "its sign, and a row's squared standardized loadings sum to less than 1."
@@ -55,10 +55,12 @@ def refuse_contradiction(clauses: list[Clause], space: Space) -> None:
 
 
 @functools.lru_cache(maxsize=4096)
-def _search(forms: tuple[Linear, ...], space: Space) -> bool:
+def _search(forms: tuple[Linear, ...], space: Space, limits: bool) -> bool:
     free, absolute = parameters(forms), absolutes(forms)
-    place = {atom: at for at, atom in enumerate([*free, *absolute])}
-    bounds = [*map(space.bounds, free), *[(0, None)] * len(absolute), (None, 1)]
+    atoms: list[Parameter | Abs] = [*free, *absolute]
+    place = {atom: at for at, atom in enumerate(atoms)}
+    bounds = [space.bounds(each) if limits else (-math.inf, math.inf) for each in free]
+    bounds += [*[(0, math.inf)] * len(absolute), (-math.inf, 1)]
 
     def row(form: Linear, room: float = 0.0) -> np.ndarray:
         """form ≥ room × t, as the coefficients of the atoms and of t, then the constant."""
@@ -84,7 +86,7 @@ def _search(forms: tuple[Linear, ...], space: Space) -> bool:
             continue
         point = dict(zip(place, solved.x, strict=False))
         if all(form.at(point.__getitem__) > 0 for form in forms):
-            if (tangent := _tangent(point, space)) is None:
+            if not limits or (tangent := _tangent(point, space)) is None:
                 return True
             cases.append([*rows, row(tangent, room=1.0)])
             continue

@@ -8,7 +8,7 @@ looser region, tighten it, and so on. The mass is the product of the shares.
 import functools
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -79,10 +79,16 @@ class Distribution:
             precise = not share.bound and share.error <= self._effort.direct_error
             if precise or refine is None:
                 return self._known.setdefault(key, Mass(share, precise, self.draws, scores > 0))
-            known = self._known[key] = self._split(target, floor, refine)
+            for known in self._split(target, floor, refine):
+                # Other threads may look: a bound on the way is news only if it beats the draws'.
+                if known.final or (share.bound and known.estimate.log < share.log):
+                    self._known[key] = known
+        assert known is not None
         return known
 
-    def _split(self, target: "_Target", floor: float, cancel: threading.Event) -> Mass:
+    def _split(self, target: "_Target", floor: float, cancel: threading.Event) -> Iterator[Mass]:
+        """Ever tighter bounds, and lastly the mass or the best bound that the effort allows."""
+        none = np.zeros(self.draws.shape[:2], dtype=bool)
         effort, rng = self._effort, side_rng(self._seed, SPLITTING_STREAM)
         total, level = ONE, -math.inf
         inside = self.draws.reshape(-1, self.draws.shape[-1])
@@ -102,10 +108,12 @@ class Distribution:
                 break
             total, level, inside = total * share, tighter, draws[scores > tighter]
             if level == 0:
-                return Mass(total, True, draws, scores > 0)
+                yield Mass(total, True, draws, scores > 0)
+                return
             if total.as_upper_bound().log < floor:
                 break
-        return Mass(total.as_upper_bound(), True, self.draws, np.zeros(self.draws.shape[:2], bool))
+            yield Mass(total.as_upper_bound(), False, self.draws, none)
+        yield Mass(total.as_upper_bound(), True, self.draws, none)
 
 
 class _Target:

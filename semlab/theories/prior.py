@@ -28,7 +28,7 @@ class PriorMasses:
 
     def __init__(self, problem: Problem, space: Space) -> None:
         self._problem, self.space = problem.without_rows(), space
-        self._distributions: dict[bool, Distribution] = {}
+        self._distributions: dict[tuple[bool, int], Distribution] = {}
         self._lock = threading.Lock()
 
     def complexity(
@@ -46,19 +46,18 @@ class PriorMasses:
         """Whether a wider or narrower prior would give the theory another complexity."""
         return not all(map(self._ignores_width, self._blocks(forms)[1]))
 
-    def distribution(self, about: Sequence[Parameter]) -> Distribution:
+    def distribution(self, about: Sequence[Parameter], draws: int = _MOST_DRAWS) -> Distribution:
         """The prior by which these parameters are judged: Peeters' loadings have Φ at I."""
         correlations = any(each.kind == Kind.FACTOR_COV for each in about)
-        orthogonal = self.space.table.standardized and not correlations
+        key = self.space.table.standardized and not correlations, draws
         with self._lock:
-            if orthogonal not in self._distributions:
-                problem = replace(self._problem, orthogonal=orthogonal)
-                count = min(_MOST_DRAWS, _MOST_NUMBERS // len(problem.table.stored))
-                rng, rows = np.random.default_rng(_SEED), count // confined.CHAINS
-                draws = next(confined.batches(problem, rng, rows, 1, threading.Event()))
-                distribution = Distribution(problem, self.space, draws, _SEED, _EFFORT)
-                self._distributions[orthogonal] = distribution
-            return self._distributions[orthogonal]
+            if key not in self._distributions:
+                problem = replace(self._problem, orthogonal=key[0])
+                rows = min(draws, _MOST_NUMBERS // len(problem.table.stored)) // confined.CHAINS
+                rng = np.random.default_rng(_SEED)
+                drawn = next(confined.batches(problem, rng, rows, 1, threading.Event()))
+                self._distributions[key] = Distribution(problem, self.space, drawn, _SEED, _EFFORT)
+            return self._distributions[key]
 
     def _blocks(self, forms: Sequence[Linear]) -> tuple[Fraction, list[list[Linear]]]:
         """The mass that is known exactly, and the other constraints in independent blocks."""

@@ -11,7 +11,7 @@ from semlab.theories.estimate import ONE, Estimate
 from semlab.theories.weighing import Evidence
 
 _SLIGHT = 3  # a Bayes factor below this is hardly worth a mention
-_NEAR_CEILING = 0.8
+_NEAR_CEILING, _DOUBTFUL = 0.8, 0.05  # of the fit
 
 
 def ratio(first: Evidence, second: Evidence) -> Estimate:
@@ -78,6 +78,11 @@ def _against_no_constraints(evidence: Evidence) -> str:
         return f"does as well as no constraints, within Monte Carlo error (ceiling {ceiling})"
     if bf.log < 0:
         return f"does worse than no constraints at all (Bayes factor {bf})"
+    if evidence.fit.value < _DOUBTFUL:
+        return (
+            f"beats no constraints by {_times(bf)}, but far under its ceiling of {ceiling}: "
+            "some of its constraints are probably false"
+        )
     where = "near" if evidence.fit.value >= _NEAR_CEILING else "under"
     return f"beats no constraints by {_times(bf)}, {where} its ceiling of {ceiling}"
 

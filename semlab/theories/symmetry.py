@@ -50,7 +50,7 @@ def _symmetry(parameter: Parameter, space: Space, problem: Problem) -> _Symmetry
     low, high = space.bounds(parameter)
     signs: tuple[int, ...] = (1,) if low >= 0 else (-1,) if high <= 0 else (1, -1)
     if space.in_ball(parameter):
-        family = table.free_loadings[row].sum(), space.radius(row)
+        family: Hashable = table.free_loadings[row].sum(), space.radius(row)
         return _Symmetry(family, signs, frozenset({("row", row)}))
     unit = None if space.standardize else problem.unit(parameter)
     centred = problem.priors["loading_mean"] == 0

@@ -18,4 +18,4 @@ class Choice(JSComponent):
     multiple = param.Boolean(False)
 
     _esm = ASSETS / "choice.js"
-    _stylesheets: ClassVar = [asset("choice.css")]
+    _stylesheets: ClassVar = [asset("field.css")]

@@ -1,6 +1,5 @@
 """The page's heartbeat, through which work done on other threads comes back to the page."""
 
-import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
@@ -52,16 +51,19 @@ class Clock:
         if self._callback is not None and not self._callback.running:
             self._callback.start()
 
-    def delay(self, key: Hashable, seconds: float, action: Callable[[], None]) -> None:
-        due = time.monotonic() + seconds
-        self._when(key, lambda: time.monotonic() >= due, action)
-
     def compute(
         self, key: Hashable, work: Callable[[], Result], then: Callable[[Result], None]
     ) -> None:
         """Do `work` on another thread, and hand its result to `then` on the page's."""
         future = self._pool.submit(work)
-        self._when(key, future.done, lambda: then(future.result()))
+
+        def task() -> bool:
+            if not future.done():
+                return True
+            then(future.result())
+            return False
+
+        self.repeat(key, task)
         self._futures[key] = future
 
     def cancel(self, key: Hashable) -> None:
@@ -83,12 +85,3 @@ class Clock:
                     self.cancel(key)
         if self.idle and self._callback is not None:
             self._callback.stop()
-
-    def _when(self, key: Hashable, ready: Callable[[], bool], action: Callable[[], None]) -> None:
-        def task() -> bool:
-            if not ready():
-                return True
-            action()
-            return False
-
-        self.repeat(key, task)

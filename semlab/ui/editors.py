@@ -12,13 +12,12 @@ from semlab.model.priors import Priors, factor_defaults
 from semlab.plots.palette import CHAINS
 from semlab.sampler.settings import checked_settings
 from semlab.ui.choice import Choice
-from semlab.ui.clock import Clock
 from semlab.ui.draft import Draft, typed_number, typed_whole_number
 from semlab.ui.markup import GLOSSARY, paragraphs, prose
+from semlab.ui.text_editor import TextEditor
 from semlab.ui.theories.shelf import Theory
 from semlab.ui.workspace import Workspace
 
-_TYPING_PAUSE = 0.6  # seconds after the last key before text is read
 _SCALES = ("Markers", "Standardized (Peeters)")
 _FIELD = {"size": "small", "width": 130, "margin": (7, 4)}
 
@@ -49,40 +48,24 @@ def _bind(
 
 def _text_editor(
     workspace: Workspace,
-    clock: Clock,
     show: Callable[[], tuple[str, str, bool]],
     write: Callable[[str], None],
     placeholder: str,
-) -> pmui.TextAreaInput:
-    """Text that is read when the typing pauses. `show` gives its label, itself, and if faulty."""
-    editor = pmui.TextAreaInput(
-        placeholder=placeholder,
-        rows=3,
-        max_length=1_000_000,  # the default of 5,000 would silently cut a pasted model
-        auto_grow=True,
-        size="small",
-        sizing_mode="stretch_width",
-        margin=(8, 10),
-        sx={"& textarea": {"fontFamily": "ui-monospace, monospace", "fontSize": 13.5}},
-    )
-
-    def read(*_: object) -> None:
-        clock.cancel(editor)
-        if editor.value_input != show()[1]:
-            write(editor.value_input)
+) -> TextEditor:
+    """`show` gives the label, the text, and whether it is faulty."""
+    editor = TextEditor(placeholder=placeholder, sizing_mode="stretch_width", margin=(8, 10))
 
     def follow(*_: object) -> None:
         label, text, faulty = show()
-        editor.param.update(label=label, value_input=text, error_state=faulty)
+        editor.param.update(label=label, text=text, faulty=faulty)
 
     follow()
-    editor.param.watch(lambda _: clock.delay(editor, _TYPING_PAUSE, read), "value_input")
-    editor.param.watch(read, "value")  # on leaving the field, before a click elsewhere takes effect
+    editor.on_typed(write)
     workspace.param.watch(follow, ["draft", "chosen_theory"])
     return editor
 
 
-def syntax_editor(workspace: Workspace, clock: Clock) -> pmui.TextAreaInput:
+def syntax_editor(workspace: Workspace) -> TextEditor:
     def show() -> tuple[str, str, bool]:
         faulty = workspace.error is not None and workspace.error.line is not None
         return "Model syntax (lavaan)", workspace.draft.text, faulty
@@ -90,16 +73,16 @@ def syntax_editor(workspace: Workspace, clock: Clock) -> pmui.TextAreaInput:
     def write(text: str) -> None:
         workspace.edit(workspace.draft.with_text(text))
 
-    return _text_editor(workspace, clock, show, write, "visual =~ x1 + x2 + x3")
+    return _text_editor(workspace, show, write, "visual =~ x1 + x2 + x3")
 
 
-def theory_editor(workspace: Workspace, clock: Clock) -> pmui.TextAreaInput:
+def theory_editor(workspace: Workspace) -> TextEditor:
     def show() -> tuple[str, str, bool]:
         theory = workspace.theory or Theory("a new theory")
         faulty = workspace.draft.theory_error(theory) is not None
         return f"Constraints of {theory.name}", theory.text, faulty
 
-    return _text_editor(workspace, clock, show, workspace.write_theory, "f=~x2 > f=~x3 > 0")
+    return _text_editor(workspace, show, workspace.write_theory, "f=~x2 > f=~x3 > 0")
 
 
 def item_picker(workspace: Workspace) -> Choice:

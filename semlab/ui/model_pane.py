@@ -30,8 +30,8 @@ class ModelPane(pn.viewable.Viewer):
             on_click=lambda _: workspace.edit(workspace.draft.blank()),
         )
         self._editors = {
-            "Syntax": editors.syntax_editor(workspace, sampling.clock),
-            "Theory": editors.theory_editor(workspace, sampling.clock),
+            "Syntax": editors.syntax_editor(workspace),
+            "Theory": editors.theory_editor(workspace),
             "Scale": editors.scale_editor(workspace),
             "Items": editors.item_picker(workspace),
             "Priors": editors.prior_editor(workspace),

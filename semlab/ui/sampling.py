@@ -47,7 +47,7 @@ class Sampling(param.Parameterized):
         self.clock = Clock(on_error=self._report)
         self._key: Hashable = None
         self._sweeps_shown = -1
-        workspace.param.watch(lambda _: self._follow_draft(), "draft")
+        workspace.param.watch(lambda *_: self._follow_draft(), "draft")
 
     @property
     def active(self) -> Runner | None:

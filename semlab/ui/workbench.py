@@ -83,13 +83,11 @@ class Workbench(pn.viewable.Viewer):
         status = StatusLine.of(self.sampling)
         return pn.Column(file_error, status, panes, sizing_mode="stretch_both", margin=0)
 
-    def show(self, tab: str) -> None:
-        self._tab_bar.active = list(self.tabs).index(tab)
-
     def _follow_example(self, event: Any) -> None:
         """An example that comes with theories opens on them."""
-        if event.new.dataset is not event.old.dataset and event.new.theories != event.old.theories:
-            self.show("Theories" if event.new.theories else "Chains")
+        new, old = event.new, event.old
+        if new.dataset is not old.dataset and new.theories not in ((), old.theories):
+            self._tab_bar.active = list(self.tabs).index("Theories")
 
     def _bring_to_front(self, *_: object) -> None:
         for place, tab in enumerate(self.tabs.values()):

@@ -86,7 +86,7 @@ CASES = [
     "f=~y5 > g=~y5 & f=~y4 > f=~y5",
     "f=~y4 > 0 & f~~g > 0 & f=~y2 > 0",
     "f=~y2 + f=~y3 > 2 g=~y7",
-    "y2~~y2 > y3~~y3 & |f=~y2| > |f=~y3|",
+    "y2~~y2 > y3~~y3 & |f=~y2| < |f=~y3|",
     "y2~~y2 > y3~~y3 > y7~~y7",
 ]
 
@@ -107,8 +107,12 @@ def test_symmetry_and_blocks_agree_with_plain_counting_of_prior_draws(options, s
 def test_a_standardized_loadings_prior_is_the_one_that_the_fit_uses():
     rng, n = np.random.default_rng(0), 1_000_000
     priors = semlab.Priors(loading_var=0.5, residual_rate=0.4)
-    common = rng.normal(0, 0.5**0.5, n) * stats.invgamma.rvs(1.5, 0, 0.25, n, rng) ** 0.5
-    share = np.mean(common / np.sqrt(common**2 + stats.invgamma.rvs(1, 0, 0.4, n, rng)) > 0.3)
+    common = (
+        rng.normal(0, 0.5**0.5, n) * stats.invgamma.rvs(1.5, 0, 0.25, n, random_state=rng) ** 0.5
+    )
+    share = np.mean(
+        common / np.sqrt(common**2 + stats.invgamma.rvs(1, 0, 0.4, n, random_state=rng)) > 0.3
+    )
     prior = masses(semlab.Model("f =~ y1 + y2 + y3", priors=priors))
     assert_within_error(prior, "f=~y2 > 0.3", share, math.sqrt(share / n))
 

@@ -152,7 +152,7 @@ def test_a_refused_edit_says_why_and_keeps_the_model(visitor, action, details, r
 
 def test_faults_are_marked_on_the_row_or_column_at_fault(visitor):
     def marked(axis):
-        return [(name, flag) for name, flag, _ in visitor.grid.matrix[axis] if flag]
+        return [(name, flag) for name, flag, *_ in visitor.grid.matrix[axis] if flag]
 
     visitor.type("f =~ x1 + x2 + school")
     assert ("school", "error") in marked("items")

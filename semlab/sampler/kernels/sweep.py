@@ -1,5 +1,7 @@
 """Sweeps of the Gibbs sampler: the steps in their order."""
 
+from typing import Any
+
 import numpy as np
 from numpy.random import Generator
 
@@ -39,7 +41,7 @@ def advance(
     because each level of calls adds seconds of compiling.)
     """
     confined = region.n_constraints > 0
-    raw = np.bool_(False)  # not a literal, for which `read` would be compiled once more
+    standardize: Any = np.bool_(False)  # a literal would have `read` compiled once more
     for number in range(start + 1, stop + 1):
         draw_factor_scores(state, data, rng)
         draw_missing_values(state, data, rng)
@@ -62,5 +64,5 @@ def advance(
             draw_residual_variances(state, model, data.n, rng)
         undo_if_outside(state, region)
         if number % thin == 0:
-            read(state, layout, raw, draws[number // thin])
-    read(state, layout, raw, latest)
+            read(state, layout, standardize, draws[number // thin])
+    read(state, layout, standardize, latest)

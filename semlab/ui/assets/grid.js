@@ -30,11 +30,12 @@ function element(tag, parent, attributes = {}, text = "") {
   return parent.appendChild(made);
 }
 
-function number(value) {
+// Two decimals, unless the posterior sd shows that the data's unit calls for something else.
+function number(value, sd) {
   const size = Math.abs(value);
-  const extreme = size >= 1e5 || (size < 0.001 && size > 0);
-  const text = extreme ? value.toExponential(0) : value.toFixed(size >= 100 ? 0 : size < 0.005 ? 3 : 2);
-  return text.replace("-", "−");
+  const extreme = size >= 1e5 || Math.max(size, sd) < 0.001;
+  const digits = size >= 100 ? 0 : Math.max(size, sd) < 0.005 ? 3 : 2;
+  return (extreme ? value.toExponential(0) : value.toFixed(digits)).replace(/^-(?=0\.0+$)/, "").replace("-", "−");
 }
 
 // The cells from just after `from` up to `to`. A fast drag reports only some that it crosses.
@@ -222,9 +223,9 @@ class Grid {
     const fixed = state === "marker" || state === "fixed";
     const kind = fixed ? `${state === "marker" ? "marker, " : ""}fixed at ${value}` : state;
     const marks = (theory?.marks[cell.place] ?? []).map((mark) => PENS[mark]?.[2] ?? "•").join("");
-    const estimate = estimated ? `, estimate ${number(mean)} (sd ${number(sd)})` : "";
+    const estimate = estimated ? `, estimate ${number(mean, sd)} (sd ${number(sd, sd)})` : "";
     const plain = fixed ? `${Number(value.toPrecision(3))}`.replace("-", "−") : "free";
-    cell.firstChild.textContent = estimated ? number(mean) : state === "zero" ? "0" : plain;
+    cell.firstChild.textContent = estimated ? number(mean, sd) : state === "zero" ? "0" : plain;
     cell.children[1].textContent = marks;
     const swept = this.stroke?.cells.has(`${cell.place}`) || `${this.greater}` === `${cell.place}`;
     const looks = { negative: strength < 0, downward: sign < 0, marked: marks, faulty, swept };

@@ -180,6 +180,8 @@ export function render({ model, el }) {
     const focused = body.querySelector(".handle:focus")?.dataset.key;
     body.replaceChildren();
     body.className = model.small ? "small" : "large";
+    const guide = "fit ÷ complexity = Bayes factor, for the constraints between the two loadings shown only.";
+    if (model.small) element("p", body, { textContent: `Above each row's picture: ${guide}` });
     for (const plane of model.planes) (model.small ? showSmall : showLarge)(body, plane, send);
     [...body.querySelectorAll(".handle")].find((handle) => handle.dataset.key === focused)?.focus();
   };

@@ -7,7 +7,6 @@ from semlab.theories import ranking
 from semlab.theories.estimate import Estimate
 from semlab.ui.markup import paragraphs, table_row
 from semlab.ui.theories.judging import Verdict
-from semlab.wording import shortened
 
 _WATERFALL = (
     "Each constraint multiplies the Bayes factor, given those above it. The bars are on a log "
@@ -20,7 +19,7 @@ def waterfall(verdict: Verdict, name: str) -> str:
     evidence, level = verdict.evidence[name], 0.0
     bars: list[tuple[str, float, Estimate]] = []
     for clauses, factor in verdict.scales.waterfall(evidence):
-        bars.append((" & ".join(clause.text for clause in clauses), level, factor))
+        bars.append(("\n".join(clause.text for clause in clauses), level, factor))
         level += factor.log
     bars.append(("Bayes factor of the whole theory", 0.0, evidence.bf))
     ends = [0.0, *(start + factor.log for _, start, factor in bars)]
@@ -34,10 +33,10 @@ def waterfall(verdict: Verdict, name: str) -> str:
         left, right = sorted([start, start + factor.log])
         kind = ("up" if factor.log >= 0 else "down") + (" bound" if factor.bound else "")
         rows.append(
-            f'<tr><td title="{html.escape(label)}">{html.escape(shortened(label, 90))}</td>'
+            f"<tr><td>{html.escape(label)}</td>"
             f'<td class="track"><div><i style="left:{place(0)}"></i><b class="{kind}" '
             f'style="left:{place(left)};width:{place(low + right - left)}"></b></div></td>'
-            f"<td>× {html.escape(str(factor))}</td></tr>"
+            f"<td>{'' if factor.bound else '× '}{html.escape(str(factor))}</td></tr>"
         )
     return f'<table class="waterfall">{"".join(rows)}</table>' + paragraphs([_WATERFALL])
 

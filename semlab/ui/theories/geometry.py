@@ -17,6 +17,7 @@ from semlab.ui.messenger import Messenger
 from semlab.ui.theories import shelf
 from semlab.ui.theories.judging import Verdict
 
+_PRIOR_DRAWS = 4000
 _POINTS, _SMALL_POINTS = 900, 150
 
 
@@ -82,7 +83,7 @@ def _picture(verdict: Verdict, plane: Plane, chosen: str, points: int) -> dict[s
     scales, space, pair = verdict.scales, verdict.scales.space, (plane.x, plane.y)
     prior, posterior = (
         np.column_stack([_some(source.values(each), points) for each in pair])
-        for source in (scales.prior.distribution(pair), scales.posterior)
+        for source in (scales.prior.distribution(pair, _PRIOR_DRAWS), scales.posterior)
     )
     ranges = [_range(space, each, prior[:, at], posterior[:, at]) for at, each in enumerate(pair)]
     disc = None

@@ -19,6 +19,7 @@ from semlab.ui.draft import Draft
 from semlab.ui.sampling import Sampling
 
 _STREAM_SECONDS = 0.4
+_PROGRESS_SECONDS = 2
 
 
 @dataclass(frozen=True)
@@ -53,8 +54,8 @@ class Judging(param.Parameterized):
         self._refinement: tuple[Any, threading.Event] | None = None
         self._next_frame = 0.0
         sampling.param.watch(self._follow_chains, "frame")
-        sampling.param.watch(lambda _: self.refresh(), ["fit", "stale"])
-        self._workspace.param.watch(lambda _: self.refresh(), ["draft", "on_theories"])
+        sampling.param.watch(lambda *_: self.refresh(), ["fit", "stale"])
+        self._workspace.param.watch(lambda *_: self.refresh(), ["draft", "on_theories"])
         sampling.clock.on_close(self._stop_refining)
 
     def refresh(self) -> None:
@@ -105,6 +106,12 @@ class Judging(param.Parameterized):
             self.refresh()
 
         self._sampling.clock.compute("refine", work, done)
+        self._sampling.clock.repeat("refine progress", self._show_progress)
+
+    def _show_progress(self) -> bool:
+        if self.refining and time.monotonic() >= self._next_frame + _PROGRESS_SECONDS:
+            self.refresh()
+        return self.refining
 
     def _stop_refining(self) -> None:
         if self._refinement is not None:

@@ -90,4 +90,5 @@ def receive(workspace: Workspace, message: dict[str, Any]) -> None:
         changed = theories[place]._replace(weight=typed_number(message["text"]))
         theories = shelf.replaced(theories, place, changed)
     workspace.edit(replace(draft, theories=theories))
-    workspace.chosen_theory = place
+    if place != workspace.theory_place:
+        workspace.param.update(chosen_theory=place, plane=())

@@ -61,8 +61,8 @@ class TheoriesTab(Tab):
         for axis in self._axes:
             axis.param.watch(self._choose_axes, "value")
         self.param.watch(lambda event: setattr(workspace, "on_theories", event.new), "in_front")
-        self.chooser.param.watch(lambda _: self.judging.refresh(), "value")
-        workspace.param.watch(lambda _: self.judging.refresh(), ["chosen_theory", "plane", "prob"])
+        self.chooser.param.watch(lambda *_: self.judging.refresh(), "value")
+        workspace.param.watch(lambda *_: self.judging.refresh(), ["chosen_theory", "plane", "prob"])
         workspace.param.watch(self._show_list, ["draft", "chosen_theory", "on_theories"])
         sampling.param.watch(self._show_list, ["stale", "runner"])
         self.judging.param.watch(self._show_list, ["view", "refining"])
