@@ -28,7 +28,7 @@ def prepare() -> Future[None]:
 def waiting_message() -> str:
     if is_cached(advance):
         return "Loading the sampler"
-    return "Compiling the sampler: about 40 seconds, on the first start only"
+    return "Compiling the sampler: about half a minute, on the first start only"
 
 
 def _load(ready: Future[None]) -> None:

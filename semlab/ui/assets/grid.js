@@ -165,12 +165,12 @@ class Grid {
       const input = this.names[column];
       if (!input.dataset.typing) input.value = name;
       input.setAttribute("aria-label", `Name of factor ${name}`);
-      Object.assign(input.parentNode, { className: flag, title, ariaLabel: name });
+      Object.assign(input.parentNode, { className: `is-${flag}`, title, ariaLabel: name });
       Object.assign(input.nextSibling, { title: `Remove ${name}`, ariaLabel: `Remove ${name}` });
     });
     items.forEach(([, flag, title, name], row) => {
       const header = this.table.tBodies[0].rows[row].cells[0];
-      Object.assign(header, { textContent: name, className: flag, title });
+      Object.assign(header, { textContent: name, className: `is-${flag}`, title });
     });
     // Not `disabled`, which would drop the keyboard's focus at the last undo.
     this.undo.setAttribute("aria-disabled", !undo);
