@@ -1,8 +1,6 @@
 """Everything that a visitor has drawn, typed or chosen, as one value that undo can go back to."""
 
 import itertools
-import math
-import re
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
@@ -25,22 +23,6 @@ from semlab.theories.weighing import read_theory
 from semlab.ui.theories.shelf import Theories, Theory
 
 _MOST_ROWS_OFFERED = 60
-
-
-def typed_number(text: str) -> float:
-    try:
-        value = float(text.replace("−", "-"))
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise SemlabError(f'"{text}" is not a number. Type one as in 2, 0.5 or -1.')
-    return value
-
-
-def typed_whole_number(text: str) -> int:
-    if not re.fullmatch(r"[0-9]{1,40}|[0-9]{1,3}(,[0-9]{3})+", text.strip()):
-        raise SemlabError(f'"{text}" is not a whole number. Type one as in 400.')
-    return int(text.replace(",", ""))
 
 
 @lru_cache(maxsize=256)

@@ -12,10 +12,11 @@ from semlab.model.priors import Priors, factor_defaults
 from semlab.plots.palette import CHAINS
 from semlab.sampler.settings import checked_settings
 from semlab.ui.choice import Choice
-from semlab.ui.draft import Draft, typed_number, typed_whole_number
+from semlab.ui.draft import Draft
 from semlab.ui.markup import GLOSSARY, paragraphs, prose
 from semlab.ui.text_editor import TextEditor
 from semlab.ui.theories.shelf import Theory
+from semlab.ui.typed import typed_number, typed_whole_number
 from semlab.ui.workspace import Workspace
 
 _SCALES = ("Markers", "Standardized (Peeters)")

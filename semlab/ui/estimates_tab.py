@@ -58,8 +58,12 @@ class EstimatesTab(ResultTab):
         standardized = standardized and not table.standardized
         summary = fit.summary(standardized, prob)
         names = [name for name in summary.index if table.find(name).kind in _GROUPS[group]]
-        scale = "Standardized: items and factors have variance 1." if standardized else ""
-        scale = "For z-scored items and factors of variance 1." if table.standardized else scale
+        if table.standardized:
+            scale = "For z-scored items and factors of variance 1."
+        elif standardized:
+            scale = "Standardized: items and factors have variance 1."
+        else:
+            scale = "In the data's own units."
         figure = None
         if names:
             options = {"parameters": names, "standardized": standardized, "prob": prob}
@@ -67,18 +71,13 @@ class EstimatesTab(ResultTab):
         else:
             scale = "The standardized solution has no intercepts."
         notes = [note for note in fit.notes if note not in (LASSO_PPP, NO_PPP)]
-        return summary.loc[names].reset_index(), figure, notes, scale or "In the data's own units."
+        return summary.loc[names].reset_index(), figure, notes, scale
 
     def _show(self, computed: Any) -> None:
         rows, self._forest.object, notes, scale = computed
         fill(self.table, rows)
-        longest = max(map(len, rows.parameter), default=0)
-        # Set, not left to the browser: Bokeh would size the figure before the table has its rows.
-        self.table.width = (
-            420 + 7 * longest + 32 * max(0, len(f"{rows.hpd_high.abs().max():.0f}") - 2)
-        )
         # The figure goes below the table when it has no room for its labels beside it.
-        least = 190 + 7 * longest
+        least = 190 + 7 * max(map(len, rows.parameter), default=0)
         self._forest.styles = {"flex": f"1 1 {least}px", "width": "0", "min-width": "0"}
         self._notes.object = paragraphs(notes, "warning")
         self._scale.object = paragraphs([scale])

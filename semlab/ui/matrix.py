@@ -11,11 +11,12 @@ from semlab.model import editing
 from semlab.model.editing import Cell
 from semlab.model.table import Kind
 from semlab.results.standardizing import Solution
-from semlab.ui.draft import Draft, typed_number
-from semlab.ui.markup import ASSETS, asset
+from semlab.ui.draft import Draft
+from semlab.ui.markup import asset
 from semlab.ui.messenger import Messenger
 from semlab.ui.sampling import Sampling
 from semlab.ui.theories import pen
+from semlab.ui.typed import typed_number
 from semlab.wording import shortened
 
 _LIVE_DRAWS = 200
@@ -28,7 +29,7 @@ class Grid(Messenger):
     estimates = param.Dict({}, doc='By "row,column": mean, sd and standardized mean.')
     stale = param.Boolean(False)
 
-    _esm = ASSETS / "grid.js"
+    _esm = asset("arrow.js") + asset("grid.js")
     _stylesheets: ClassVar = [asset("grid.css")]
 
 

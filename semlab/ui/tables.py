@@ -41,7 +41,11 @@ def fill(table: pn.widgets.Tabulator, rows: pd.DataFrame) -> None:
     formats = {name: {"type": "plaintext"} for name in rows} | {
         name: {"type": "money", "precision": _UNITLESS_DIGITS.get(name, digits)} for name in numbers
     }
+    # Set, not left to the browser: a figure beside it would be sized before it has its rows.
+    figure_length = len(f"{rows[['hpd_low', 'hpd_high']].abs().max(axis=None):,.{digits}f}")
+    longest_name = max(map(len, rows.parameter), default=0)
     table.param.update(
+        width=420 + 7 * max(longest_name, 16) + 30 * max(0, figure_length - 6),
         value=rows.reset_index(drop=True),
         titles={name: _TITLES.get(name, name.capitalize()) for name in rows.columns},
         formatters=formats,

@@ -7,11 +7,11 @@ import param
 
 from semlab.theories.estimate import Estimate
 from semlab.theories.ranking import ranked
-from semlab.ui.draft import typed_number
 from semlab.ui.markup import ASSETS, GLOSSARY, asset
 from semlab.ui.messenger import Messenger
 from semlab.ui.theories import shelf
 from semlab.ui.theories.judging import Verdict
+from semlab.ui.typed import typed_number
 from semlab.ui.workspace import Workspace
 
 _HEADINGS = [
