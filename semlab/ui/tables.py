@@ -42,7 +42,8 @@ def fill(table: pn.widgets.Tabulator, rows: pd.DataFrame) -> None:
         name: {"type": "money", "precision": _UNITLESS_DIGITS.get(name, digits)} for name in numbers
     }
     # Set, not left to the browser: a figure beside it would be sized before it has its rows.
-    figure_length = len(f"{rows[['hpd_low', 'hpd_high']].abs().max(axis=None):,.{digits}f}")
+    largest = np.abs(rows[["hpd_low", "hpd_high"]].to_numpy(dtype=float)).max(initial=0)
+    figure_length = len(f"{largest:,.{digits}f}")
     longest_name = max(map(len, rows.parameter), default=0)
     table.param.update(
         width=420 + 7 * max(longest_name, 16) + 30 * max(0, figure_length - 6),
