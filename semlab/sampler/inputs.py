@@ -47,7 +47,7 @@ def everywhere() -> Region:
     """The region of an ordinary run."""
     places, numbers = np.zeros(0, dtype=np.int64), np.zeros(0)
     nothing = Layout(places, places, places, numbers, numbers)
-    return Region(nothing, False, 0, False, numbers, places, places, numbers, numbers, numbers)
+    return Region(nothing, False, 0, numbers, places, places, numbers, numbers, numbers)
 
 
 def layout(problem: Problem, stored: Sequence[Parameter]) -> Layout:

@@ -82,7 +82,7 @@ class Comparison:
             ),
             (
                 [name for name in evidence if evidence[name].complexity.exact == 1],
-                "Every value that the model allows satisfies {}, so it has no complement.",
+                "The whole prior satisfies {}, so it has no complement.",
             ),
             (
                 [name for name in evidence if evidence[name].bf.bound],

@@ -2,6 +2,7 @@
 
 import math
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -10,6 +11,7 @@ import numpy as np
 from semlab import arviz_adapter
 
 _OPPOSITE = {"": "", "<": ">", ">": "<", "?": "?"}
+_MOST_UNSURE = 0.1
 _LARGEST_LOG = math.log(sys.float_info.max) - 1
 
 
@@ -36,6 +38,17 @@ class Estimate:
         if share == 0:
             return cls(math.log(min(3 / ess, 1.0)), bound="<")
         return cls(math.log(share), math.sqrt((1 - share) / share / ess) if mixed else 1 / ess)
+
+    @classmethod
+    def total(cls, parts: Sequence["Estimate"]) -> "Estimate":
+        """The sum of independent masses. A small part that is only bounded adds to the error."""
+        log = float(np.logaddexp.reduce([part.log for part in parts]))
+        shares = [(math.exp(part.log - log), part) for part in parts]
+        unsure = sum(share for share, part in shares if part.bound)
+        error = math.hypot(*(share * part.error for share, part in shares))
+        if unsure > _MOST_UNSURE:
+            return cls(log, error).as_upper_bound()
+        return cls(log + math.log1p(-unsure / 2), math.hypot(error, unsure / 2))
 
     @property
     def value(self) -> float:

@@ -8,6 +8,7 @@ such as a correlation matrix being positive definite, can only make it miss a co
 import functools
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import linprog
@@ -31,8 +32,15 @@ def is_feasible(forms: Sequence[Linear], space: Space, limits: bool = True) -> b
     return all(_search(tuple(group), space, limits) for group in connected(forms, links))
 
 
+def always_holds(form: Linear, space: Space) -> bool:
+    """A form that names a parameter twice, as |x| − x does, may be exactly 0 over a region."""
+    named = [each for atom, _ in form.terms for each in parameters([Linear.of(atom)])]
+    return len(set(named)) == len(named) and not is_feasible([-form], space)
+
+
 def refuse_contradiction(clauses: list[Clause], space: Space) -> None:
     """Point at the first clause that cannot hold, and name the earlier ones that it contradicts."""
+    space = space.judging(forms_of(clauses))
     if is_feasible(forms_of(clauses), space):
         return
     last = next(
@@ -49,7 +57,12 @@ def refuse_contradiction(clauses: list[Clause], space: Space) -> None:
     if is_feasible(forms_of([*rivals, culprit]), space, limits=False):
         limits = (
             " Remember the model's own limits: variances are positive, a marker or anchor keeps "
-            "its sign, and a row's squared standardized loadings sum to less than 1."
+            "its sign, and correlations lie between -1 and 1."
+        )
+    if is_feasible(forms_of([*rivals, culprit]), replace(space, ball=False)):
+        limits = (
+            " Peeters' definition of complexity takes the factors to be uncorrelated, and then a "
+            "row's squared loadings sum to less than 1."
         )
     raise culprit.first.error(f'"{culprit.text}" {cause}: no values satisfy the theory.{limits}')
 
@@ -59,7 +72,13 @@ def _search(forms: tuple[Linear, ...], space: Space, limits: bool) -> bool:
     free, absolute = parameters(forms), absolutes(forms)
     atoms: list[Parameter | Abs] = [*free, *absolute]
     place = {atom: at for at, atom in enumerate(atoms)}
-    bounds = [space.bounds(each) if limits else (-math.inf, math.inf) for each in free]
+    # Solved in a unit that suits the constants, which in raw estimates may be of any size.
+    parts = [*forms, *(atom.inside for atom in absolute)]
+    unit = max(abs(part.constant / weight) for part in parts for _, weight in part.terms) or 1.0
+    if not math.isfinite(unit):
+        return True
+    ends = [space.bounds(each) if limits else (-math.inf, math.inf) for each in free]
+    bounds = [(low / unit, high / unit) for low, high in ends]
     bounds += [*[(0, math.inf)] * len(absolute), (-math.inf, 1)]
 
     def row(form: Linear, room: float = 0.0) -> np.ndarray:
@@ -67,7 +86,7 @@ def _search(forms: tuple[Linear, ...], space: Space, limits: bool) -> bool:
         result = np.zeros(len(place) + 2)
         for atom, weight in form.terms:
             result[place[atom]] = weight
-        result[-1] = form.constant
+        result[-1] = form.constant / unit
         result /= np.abs(result).max() or 1.0
         result[-2] = -room
         return result
@@ -84,14 +103,16 @@ def _search(forms: tuple[Linear, ...], space: Space, limits: bool) -> bool:
             return True
         if solved.status == 2 or solved.x[-1] < _ROOM:
             continue
-        point = dict(zip(place, solved.x, strict=False))
+        point = dict(zip(place, solved.x * unit, strict=False))
         if all(form.at(point.__getitem__) > 0 for form in forms):
             if not limits or (tangent := _tangent(point, space)) is None:
                 return True
             cases.append([*rows, row(tangent, room=1.0)])
             continue
         slack = [point[atom] - abs(atom.inside.at(point.__getitem__)) for atom in absolute]
-        loose = next((atom for atom, gap in zip(absolute, slack, strict=True) if gap > _ROOM), None)
+        loose = next(
+            (atom for atom, gap in zip(absolute, slack, strict=True) if gap > _ROOM * unit), None
+        )
         if loose is None:
             return True
         cases += [[*rows, row(loose.inside * sign - Linear.of(loose))] for sign in (-1, 1)]

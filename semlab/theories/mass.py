@@ -9,7 +9,7 @@ import functools
 import math
 import threading
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,10 +18,13 @@ from semlab.sampler import confined, inputs
 from semlab.sampler.chains import SPLITTING_STREAM, side_rng
 from semlab.sampler.kernels.state import Region
 from semlab.theories.estimate import ONE, Estimate
+from semlab.theories.feasibility import is_feasible
 from semlab.theories.linear import Linear, Values, absolutes, parameters
+from semlab.theories.pieces import Piece, pieces_inside, pieces_outside
 from semlab.theories.space import Space
 
 _SHARE = 0.15  # of the draws that pass each level
+_NEGLIGIBLE = 0.02  # of a piece already measured
 _HOPELESS = 0.7  # a level with a larger relative error has stalled
 
 
@@ -73,23 +76,53 @@ class Distribution:
         key = tuple(forms), outside
         known = self._known.get(key)
         if known is None or (refine is not None and not known.final):
-            target = _Target(forms, outside, self._space, self.values)
-            scores = target.scores(self.values)
-            share = Estimate.share(scores > 0, scores)
+            scores = _Target(forms, self._space, self.values).scores(self.values)
+            hits = (scores > 0) != outside
+            share = Estimate.share(hits, scores)
             precise = not share.bound and share.error <= self._effort.direct_error
             if precise or refine is None:
-                return self._known.setdefault(key, Mass(share, precise, self.draws, scores > 0))
-            for known in self._split(target, floor, refine):
+                return self._known.setdefault(key, Mass(share, precise, self.draws, hits))
+            cut = pieces_outside if outside else pieces_inside
+            pieces = cut(forms, self.values)
+            pieces = [p for p in pieces if is_feasible(p, replace(self._space, ball=False))]
+            known = self._known[key] = Mass(share, not pieces, self.draws, hits)
+            for known in self._sum(pieces, floor, refine):
                 # Other threads may look: a bound on the way is news only if it beats the draws'.
                 if known.final or (share.bound and known.estimate.log < share.log):
                     self._known[key] = known
-        assert known is not None
         return known
 
-    def _split(self, target: "_Target", floor: float, cancel: threading.Event) -> Iterator[Mass]:
+    def _sum(self, pieces: list[Piece], floor: float, cancel: threading.Event) -> Iterator[Mass]:
+        """The mass of disjoint pieces, the nearest first; before it, bounds if there is but one."""
+        rng, found = side_rng(self._seed, SPLITTING_STREAM), list[Mass]()
+        for piece in pieces:
+            measured = [each.estimate.log for each in found if not each.estimate.bound]
+            negligible = max([floor, *(log + math.log(_NEGLIGIBLE) for log in measured)])
+            target = _Target(piece, self._space, self.values)
+            for mass in self._split(target, negligible - math.log(len(pieces)), rng, cancel):
+                if len(pieces) == 1:
+                    yield mass
+            found.append(mass)
+            if found[0].estimate.bound and found[0].estimate.log < floor:
+                found *= len(pieces)  # the nearest piece is past measuring, and bounds the others
+                break
+        if len(pieces) > 1:
+            total = Estimate.total([each.estimate for each in found])
+            shares = [0 if total.bound else math.exp(m.estimate.log - total.log) for m in found]
+            size = max(len(each.draws) for each in found)
+            draws = [
+                rng.choice(each.draws, round(share * size)) if len(each.draws) else each.draws
+                for each, share in zip(found, shares, strict=True)
+            ]
+            pooled = np.concatenate(draws)[None]
+            yield Mass(total, True, pooled, np.ones(pooled.shape[:2], dtype=bool))
+
+    def _split(
+        self, target: "_Target", floor: float, rng: np.random.Generator, cancel: threading.Event
+    ) -> Iterator[Mass]:
         """Ever tighter bounds, and lastly the mass or the best bound that the effort allows."""
         none = np.zeros(self.draws.shape[:2], dtype=bool)
-        effort, rng = self._effort, side_rng(self._seed, SPLITTING_STREAM)
+        effort = self._effort
         total, level = ONE, -math.inf
         inside = self.draws.reshape(-1, self.draws.shape[-1])
         for _ in range(effort.most_levels):
@@ -119,18 +152,14 @@ class Distribution:
 class _Target:
     """A region as a score that is positive inside it, and the looser regions of lower scores."""
 
-    def __init__(
-        self, forms: Sequence[Linear], outside: bool, space: Space, values: Values
-    ) -> None:
-        self._outside, self._space = outside, space
+    def __init__(self, forms: Sequence[Linear], space: Space, values: Values) -> None:
+        self._space = space
         # Each constraint is measured in its own spread, so that all are loosened alike.
         spreads = [np.ptp(np.quantile(form.at(values), [0.25, 0.75])) or 1.0 for form in forms]
-        sign = -1.0 if outside else 1.0
-        self._forms = [form * (sign / spread) for form, spread in zip(forms, spreads, strict=True)]
+        self._forms = [form * (1 / spread) for form, spread in zip(forms, spreads, strict=True)]
 
     def scores(self, values: Values) -> np.ndarray:
-        extreme = np.maximum if self._outside else np.minimum
-        return functools.reduce(extreme, (form.at(values) for form in self._forms))
+        return functools.reduce(np.minimum, (form.at(values) for form in self._forms))
 
     def region(self, level: float, problem: Problem) -> Region:
         watched, absolute = parameters(self._forms), absolutes(self._forms)
@@ -142,7 +171,6 @@ class _Target:
             watched=inputs.layout(problem, watched),
             standardize=self._space.standardize,
             n_constraints=len(loosened),
-            any_will_do=self._outside,
             constants=np.array([form.constant for form in forms]),
             start=np.cumsum([0, *(len(form.terms) for form in forms)]),
             terms=np.array([place[atom] for atom, _ in terms]),

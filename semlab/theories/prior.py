@@ -11,11 +11,11 @@ from semlab.model.problem import Problem
 from semlab.model.table import Kind, Parameter
 from semlab.sampler import confined
 from semlab.theories.estimate import Estimate
-from semlab.theories.feasibility import is_feasible
+from semlab.theories.feasibility import always_holds
 from semlab.theories.linear import Linear, connected, parameters
 from semlab.theories.mass import Distribution, Effort
 from semlab.theories.space import Space
-from semlab.theories.symmetry import split_exact
+from semlab.theories.symmetry import is_comparison, split_exact
 
 _EFFORT = Effort(0.02, 0.025, rows=4000, thin=2, most_batches=3, most_levels=120)
 _MOST_DRAWS = 200_000
@@ -61,12 +61,13 @@ class PriorMasses:
 
     def _blocks(self, forms: Sequence[Linear]) -> tuple[Fraction, list[list[Linear]]]:
         """The mass that is known exactly, and the other constraints in independent blocks."""
-        exact, rest = split_exact(forms, self.space, self._problem)
-        binding = [form for form in rest if is_feasible([-form], self.space)]
+        space = self.space.judging(forms)
+        exact, rest = split_exact(forms, space, self._problem)
+        binding = [form for form in rest if not always_holds(form, space)]
         if len(binding) < len(rest):  # without those that always hold, symmetry may settle more
-            more, binding = split_exact(binding, self.space, self._problem)
+            more, binding = split_exact(binding, space, self._problem)
             exact *= more
-        return exact, connected(binding, self.space.sources)
+        return exact, connected(binding, space.sources)
 
     def _ignores_width(self, block: list[Linear]) -> bool:
         space, priors, named = self.space, self._problem.priors, parameters(block)
@@ -82,4 +83,4 @@ class PriorMasses:
             one_row = all(len({each.row for each in parameters([f])}) == 1 for f in block)
             all_free = all(each.value is None for each in named)
             return not priors["loading_mean"] and (not space.standardize or (one_row and all_free))
-        return not (space.standardize and variance)
+        return all(map(is_comparison, block)) and not (space.standardize and variance)

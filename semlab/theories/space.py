@@ -1,7 +1,8 @@
 """What a theory's names stand for: a model's parameters, raw or in the standardized solution."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,13 +10,14 @@ import numpy as np
 from semlab.errors import SemlabError
 from semlab.model.table import Kind, Parameter, ParameterTable
 from semlab.results.standardizing import Solution, standardized_parameters
-from semlab.theories.linear import Linear, Values
+from semlab.theories.linear import Linear, Values, parameters
 
 
 @dataclass(frozen=True)
 class Space:
     table: ParameterTable
     standardize: bool  # never for Peeters' model, whose parameters are standardized already
+    ball: bool = True  # whether Peeters' loadings are judged at Φ = I, and so lie in unit balls
 
     @classmethod
     def of(cls, table: ParameterTable, standardized: bool) -> "Space":
@@ -30,6 +32,10 @@ class Space:
     @cached_property
     def free(self) -> tuple[Parameter, ...]:
         return tuple(standardized_parameters(self.table)) if self.standardize else self.table.free
+
+    def judging(self, forms: Iterable[Linear]) -> "Space":
+        """A theory that names a factor correlation cannot be judged with Φ held at I."""
+        return replace(self, ball=all(each.kind != Kind.FACTOR_COV for each in parameters(forms)))
 
     def values(self, draws: np.ndarray) -> Values:
         solution, known = Solution(self.table, draws), dict[Parameter, np.ndarray]()
@@ -82,7 +88,7 @@ class Space:
         return math.sqrt(1 - (self.table.fixed_loadings[row] ** 2).sum())
 
     def in_ball(self, parameter: Parameter) -> bool:
-        return self.table.standardized and parameter.kind == Kind.LOADING
+        return self.ball and self.table.standardized and parameter.kind == Kind.LOADING
 
     def sources(self, parameter: Parameter) -> set[object]:
         """The independent parts of the prior that this parameter is made from."""
@@ -94,4 +100,6 @@ class Space:
             return {("row", row), "Φ", residual}
         if kind == Kind.RESIDUAL_COV:
             return {residual}
+        if self.table.standardized and kind == Kind.LOADING and not self.ball:
+            return {"Φ"}  # the bound on the communalities ties every row to it
         return {("row", row)} if self.in_ball(parameter) else {parameter}

@@ -52,6 +52,8 @@ def _symmetry(parameter: Parameter, space: Space, problem: Problem) -> _Symmetry
     if space.in_ball(parameter):
         family: Hashable = table.free_loadings[row].sum(), space.radius(row)
         return _Symmetry(family, signs, frozenset({("row", row)}))
+    if table.standardized and kind == Kind.LOADING:
+        return _Symmetry(parameter, (), frozenset({"Φ"}))
     unit = None if space.standardize else problem.unit(parameter)
     centred = problem.priors["loading_mean"] == 0
     if kind == Kind.FACTOR_COV:
@@ -83,7 +85,7 @@ def _mass(forms: list[Linear], own: dict[Parameter, _Symmetry]) -> Fraction | No
     has_abs = any(isinstance(atom, Abs) for form in forms for atom in form.atoms)
     if len(forms) == 1 and not has_abs and all(len(each.signs) == 2 for each in own.values()):
         return Fraction(1, 2)  # flipping every sign turns the constraint into its opposite
-    if len({each.family for each in own.values()}) > 1 or not all(map(_is_comparison, forms)):
+    if len({each.family for each in own.values()}) > 1 or not all(map(is_comparison, forms)):
         return None
     if not all(each.signs for each in own.values()):
         # Without symmetry about zero, a plain order can still be counted, as if all were positive.
@@ -93,7 +95,7 @@ def _mass(forms: list[Linear], own: dict[Parameter, _Symmetry]) -> Fraction | No
     return _count(forms, {parameter: each.signs for parameter, each in own.items()})
 
 
-def _is_comparison(form: Linear) -> bool:
+def is_comparison(form: Linear) -> bool:
     """Whether it is ±x or ±|x|, alone or plus the like of another parameter."""
     named = {plain(atom) for atom, _ in form.terms}
     one_size = len({abs(weight) for _, weight in form.terms}) == 1

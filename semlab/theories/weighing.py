@@ -9,7 +9,7 @@ import numpy as np
 from semlab.errors import SemlabError
 from semlab.results.fit import Fit
 from semlab.theories.estimate import ONE, Estimate
-from semlab.theories.feasibility import refuse_contradiction
+from semlab.theories.feasibility import always_holds, refuse_contradiction
 from semlab.theories.language import Clause, forms_of, parse_theory
 from semlab.theories.mass import Distribution, Effort
 from semlab.theories.prior import PriorMasses
@@ -59,9 +59,12 @@ class Scales:
         """From the draws at hand or, if `refine` is given, with all effort until it is set."""
         forms = forms_of(clauses)
         complexity, final = self.prior.complexity(forms, refine)
-        if complexity.exact == 1:  # true of every value: it has no complement to be compared with
+        # With a complexity of 1 there is no complement. Yet correlated factors let the posterior
+        # leave the balls that define a complexity, so the fit may still be less.
+        no_complement = Estimate(0.0, bound="?") if complexity.exact == 1 else None
+        if no_complement and all(always_holds(f, replace(self.space, ball=False)) for f in forms):
             every = self.posterior.draws.reshape(-1, self.posterior.draws.shape[-1])
-            return Evidence(clauses, ONE, ONE, Estimate(0.0, bound="?"), False, every, final=True)
+            return Evidence(clauses, ONE, ONE, no_complement, False, every, final=True)
         mass = self.posterior.mass(forms)
         if mass.estimate.bound or mass.estimate.value <= 0.5:
             mass = self.posterior.mass(forms, refine, floor=complexity.log - math.log(DECISIVE))
@@ -70,7 +73,7 @@ class Scales:
             floor = complexity.complement().log - math.log(DECISIVE)
             rest = self.posterior.mass(forms, refine, outside=True, floor=floor)
             fit, misfit, settled = rest.estimate.complement(), rest.estimate, rest.final
-        odds = _odds(fit, misfit) / _odds(complexity, complexity.complement())
+        odds = no_complement or _odds(fit, misfit) / _odds(complexity, complexity.complement())
         dependent = self.prior.depends_on_width(forms)
         return Evidence(clauses, fit, complexity, odds, dependent, mass.draws, final and settled)
 

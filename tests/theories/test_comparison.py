@@ -5,6 +5,7 @@ from concurrent.futures import CancelledError
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import semlab
@@ -199,3 +200,34 @@ def test_splitting_can_be_cancelled(peeters_fitted):
 def test_bad_arguments_are_named(peeters_fitted, theories, options, message):
     with pytest.raises(semlab.SemlabError, match=message):
         semlab.compare(peeters_fitted, theories, **options)
+
+
+def test_the_two_tails_outside_an_interval_are_measured_with_honest_errors(scores):
+    model, text = semlab.Model("f =~ x1 + x2 + x3\ng =~ x4 + x5 + x6"), "0.9 < g=~x5 < 1.4"
+    fits = [semlab.fit(model, scores, seed=seed) for seed in range(6)]
+    inside, error = brute_force(fits[0], text, False, batches=30)
+    prior = PriorMasses(fits[0]._problem, Space.of(fits[0]._problem.table, False))
+    for fit in fits:
+        found = Scales(fit, prior).weigh(parse_theory(text, prior.space), threading.Event()).fit
+        assert abs(found.value - inside) < 4 * math.hypot(found.mcse, error) < (1 - inside) / 2
+
+
+def test_a_posterior_outside_peeters_ball_is_not_taken_to_be_inside():
+    loadings = np.array([*[[0.8, 0]] * 3, *[[0, 0.8]] * 3, [0.9, -0.75]])
+    cov = loadings @ [[1, 0.7], [0.7, 1]] @ loadings.T
+    np.fill_diagonal(cov, 1)
+    values = np.random.default_rng(0).multivariate_normal(np.zeros(7), cov, 3000)
+    model = semlab.Model("f =~ y0 + y1 + y2 + a*y6\ng =~ y3 + y4 + y5 + b*y6", scale="standardized")
+    fit = semlab.fit(model, pd.DataFrame(values).add_prefix("y"), seed=1)
+    row = semlab.compare(fit, {"t": "a - b < 1.5"}).table.loc["t"]
+    assert row.complexity == 1
+    assert row.fit < 0.2
+
+
+def test_raw_estimates_of_any_size_are_weighed_alike(scores):
+    model, found = semlab.Model("f =~ x1 + x2 + x3"), []
+    for unit in (1e-6, 1, 1e5):
+        fit = semlab.fit(model, scores.assign(x2=scores.x2 * unit), seed=1)
+        text = f"{0.9 * unit**2} < x2~~x2 < {1.1 * unit**2}"
+        found.append(semlab.compare(fit, {"t": text}, standardized=False).table.bf["t"])
+    assert found == pytest.approx([found[1]] * 3)

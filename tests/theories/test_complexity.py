@@ -86,6 +86,8 @@ CASES = [
     "f=~y5 > g=~y5 & f=~y4 > f=~y5",
     "f=~y4 > 0 & f~~g > 0 & f=~y2 > 0",
     "f=~y2 + f=~y3 > 2 g=~y7",
+    "f=~y4 > 0 & g=~y4 > 0 & f~~g > 0",
+    "abs(f=~y2) > f=~y2",
     "y2~~y2 > y3~~y3 & |f=~y2| < |f=~y3|",
     "y2~~y2 > y3~~y3 > y7~~y7",
 ]
@@ -102,6 +104,11 @@ def test_symmetry_and_blocks_agree_with_plain_counting_of_prior_draws(options, s
         found, _ = prior.complexity(stated)
         counted = prior.distribution(parameters(stated)).mass(stated).estimate
         assert abs(found.value - counted.value) < 4 * math.hypot(found.mcse, counted.mcse), text
+
+
+def test_splitting_finds_both_tails():
+    prior = masses(semlab.Model("f =~ y1 + y2 + y3"), standardized=False)
+    assert_within_error(prior, "|f=~y2 - 0.5| > 8", stats.norm.sf(4.25) + stats.norm.sf(3.75))
 
 
 def test_a_standardized_loadings_prior_is_the_one_that_the_fit_uses():
@@ -137,6 +144,7 @@ def test_raw_estimates_take_their_units_from_the_data(scores):
         ({}, False, "f=~y2 > 0.3", True),
         ({}, False, "f=~y2 > 2 f=~y3 > 0", False),
         ({"priors": semlab.Priors(loading_mean=1)}, False, "f=~y2 > 0", True),
+        ({}, False, "y1~~y1 > 2 y2~~y2", True),
         ({}, True, "f=~y2 > f=~y3 > 0", False),
         ({}, True, "f=~y2 > f=~y1", True),
         ({"scale": "standardized"}, True, "f=~y2 > 0.3", False),

@@ -58,10 +58,10 @@ def is_inside(state: State, region: Region) -> bool:
         total = region.constants[form]
         for term in range(region.start[form], region.start[form + 1]):
             total += region.weights[term] * values[region.terms[term]]
-        if form >= forms - region.n_constraints and (total > 0.0) == region.any_will_do:
-            return region.any_will_do
+        if form >= forms - region.n_constraints and not total > 0.0:
+            return False
         values[len(region.watched.kind) + form] = abs(total)
-    return not region.any_will_do
+    return True
 
 
 @inner

@@ -80,7 +80,6 @@ class Region(NamedTuple):
     watched: Layout
     standardize: bool  # whether the watched parameters are those of the standardized solution
     n_constraints: int
-    any_will_do: bool  # whether one constraint that holds is enough
     constants: np.ndarray
     start: np.ndarray
     terms: np.ndarray
