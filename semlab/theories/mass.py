@@ -85,11 +85,13 @@ class Distribution:
             cut = pieces_outside if outside else pieces_inside
             pieces = cut(forms, self.values)
             pieces = [p for p in pieces if is_feasible(p, replace(self._space, ball=False))]
-            known = self._known[key] = Mass(share, not pieces, self.draws, hits)
-            for known in self._sum(pieces, floor, refine):
-                # Other threads may look: a bound on the way is news only if it beats the draws'.
-                if known.final or (share.bound and known.estimate.log < share.log):
-                    self._known[key] = known
+            known = Mass(share, False, self.draws, hits)
+            for found in self._sum(pieces, floor, refine):
+                # A bound is news only if it beats what the draws say. Other threads may look.
+                tighter = share.bound and found.estimate.log < share.log
+                if tighter or not found.estimate.bound:
+                    known = self._known[key] = found
+            known = self._known[key] = replace(known, final=True)
         return known
 
     def _sum(self, pieces: list[Piece], floor: float, cancel: threading.Event) -> Iterator[Mass]:
