@@ -111,10 +111,11 @@ class Distribution:
         if len(pieces) > 1:
             total = Estimate.total([each.estimate for each in found])
             shares = [0 if total.bound else math.exp(m.estimate.log - total.log) for m in found]
-            size = max(len(each.draws) for each in found)
+            parts = [each.draws for each in found]
+            size = max(map(len, parts))
             draws = [
-                rng.choice(each.draws, round(share * size)) if len(each.draws) else each.draws
-                for each, share in zip(found, shares, strict=True)
+                rng.choice(part, round(share * size)) if len(part) else part
+                for part, share in zip(parts, shares, strict=True)
             ]
             pooled = np.concatenate(draws)[None]
             yield Mass(total, True, pooled, np.ones(pooled.shape[:2], dtype=bool))
@@ -130,16 +131,18 @@ class Distribution:
         for _ in range(effort.most_levels):
             within = target.region(level, self._problem), rng.choice(inside, confined.CHAINS)
             batches = confined.batches(self._problem, rng, effort.rows, effort.thin, cancel, within)
-            draws, tighter = next(batches), None
-            for batch in range(1, effort.most_batches + 1):
-                scores = target.scores(self._space.values(draws))
-                if tighter is None:
-                    tighter = min(0.0, float(np.quantile(scores, 1 - _SHARE)))
-                share = Estimate.share(scores > tighter, scores)
-                if share.error <= effort.level_error or batch == effort.most_batches:
+            draws = next(batches)
+            scores = target.scores(self._space.values(draws))
+            tighter = min(0.0, float(np.quantile(scores, 1 - _SHARE)))
+            share = Estimate.share(scores > tighter, scores)
+            for _ in range(effort.most_batches - 1):
+                if share.error <= effort.level_error:
                     break
-                draws = np.concatenate([draws, next(batches)], axis=1)
-            if tighter is None or share.bound or share.error > _HOPELESS:
+                more = next(batches)
+                draws = np.concatenate([draws, more], axis=1)
+                scores = np.concatenate([scores, target.scores(self._space.values(more))], axis=1)
+                share = Estimate.share(scores > tighter, scores)
+            if share.bound or share.error > _HOPELESS:
                 break
             total, level, inside = total * share, tighter, draws[scores > tighter]
             if level == 0:

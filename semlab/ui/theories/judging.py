@@ -92,10 +92,8 @@ class Judging(param.Parameterized):
         if self._refinement is not None:
             return
         cancel = threading.Event()
-        self._refinement, self.refining = (
-            ((self._sampling.fit, _question(verdict.draft)), cancel),
-            True,
-        )
+        self._refinement = (self._sampling.fit, _question(verdict.draft)), cancel
+        self.refining = True
 
         def work() -> None:
             for evidence in verdict.evidence.values():

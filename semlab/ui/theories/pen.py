@@ -4,10 +4,8 @@ from typing import Any
 
 from semlab.errors import SemlabError
 from semlab.model.editing import Cell
-from semlab.model.table import Parameter
 from semlab.theories import drawing
 from semlab.theories.language import parse_theory
-from semlab.theories.space import Space
 from semlab.ui.theories import shelf
 from semlab.ui.workspace import Workspace
 
@@ -30,13 +28,10 @@ def draw(workspace: Workspace, action: str, cells: list[Cell]) -> None:
     else:
         text = drawing.toggle_mark(text, action, chosen, space)
     if action != "erase":
-        pair = chosen if action == "greater" else [chosen[-1], *_partner(chosen[-1], space)]
+        last = chosen[-1]
+        pair = chosen if action == "greater" else [last, *drawing.row_mates(last, space)[:1]]
         workspace.plane = tuple(each.name for each in sorted(pair, key=lambda each: each.column))
     workspace.write_theory(text)
-
-
-def _partner(cell: Parameter, space: Space) -> list[Parameter]:
-    return drawing.row_mates(cell, space)[:1]
 
 
 def picture(workspace: Workspace) -> dict[str, Any] | None:
@@ -49,7 +44,6 @@ def picture(workspace: Workspace) -> dict[str, Any] | None:
     except SemlabError:
         found = drawing.Drawing({}, [])
     return {
-        "name": theory.name if theory else "a new theory",
         "colour": shelf.colour(workspace.theory_place),
         "marks": {(each.lhs, each.rhs): marks for each, marks in found.marks.items()},
         "arrows": [[(each.lhs, each.rhs) for each in arrow] for arrow in found.arrows],
