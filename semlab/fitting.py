@@ -109,12 +109,13 @@ def fit(
         chains: How many chains to run, each from its own start.
         draws: A fixed number of draws a chain after warm-up. By default the chains run until
             every free parameter has R-hat below 1.01 and a bulk ESS of at least `ess`.
-        warmup: Sweeps to discard. By default 1,000, or a fifth of a longer open-ended run.
+        warmup: Sweeps to discard. By default 500 (1,000 for the Gibbs samplers), or a fifth of a
+            longer open-ended run.
         ess: The bulk effective sample size that counts as converged.
         max_sweeps: The cap on an open-ended run, in sweeps a chain. By default 1,000 × `ess`, and
             at least 400,000. A run that reaches it warns that it has not converged.
-        sampler: "gibbs" is the sampler of Pan, Ip & Dubé (2017). "auto" is free to use any
-            method for the same posterior, and uses that one.
+        sampler: "gibbs" is the papers' sampler, and "gibbs-mh" the same with Song & Lee's
+            Metropolis step for the factor scores. "auto" reaches the same posterior faster.
         seed: The same seed gives the same draws. By default a new one, kept as `Fit.seed`.
         progress: Whether to show a progress bar. By default, in a terminal or a notebook.
     """

@@ -41,7 +41,7 @@ def test_pauses_and_snapshots_do_not_change_the_draws(model, scores, fitted):
 
 def test_a_run_without_a_seed_can_be_repeated_and_chains_differ(model, scores):
     first, second = (semlab.fit(model, scores, draws=20, warmup=0) for _ in range(2))
-    again = semlab.fit(model, scores, draws=20, warmup=0, seed=first.seed, sampler="gibbs")
+    again = semlab.fit(model, scores, draws=20, warmup=0, seed=first.seed)
     np.testing.assert_array_equal(again.draws("x1~1"), first.draws("x1~1"))
     assert len(np.unique([first.draws("x1~1"), second.draws("x1~1")])) == 2 * 4 * 20
 
@@ -93,7 +93,7 @@ def test_changing_the_model_or_data_does_not_reach_a_run(model, scores, fitted):
 
 def test_a_run_at_its_cap_names_what_has_not_converged(model, scores):
     with pytest.warns(UserWarning, match="not converged.*cap of 1,500 sweeps.*speed=~x9"):
-        fit = semlab.fit(model, scores, max_sweeps=1500, seed=1)
+        fit = semlab.fit(model, scores, max_sweeps=1500, seed=1, sampler="gibbs")
     assert not fit.converged
     assert "speed=~x9" in fit.notes[0]
 
@@ -109,7 +109,7 @@ def test_an_error_in_a_chains_thread_reaches_the_caller(model, scores, monkeypat
         assert threading.current_thread() is not threading.main_thread()
         raise ZeroDivisionError("in a chain")
 
-    monkeypatch.setattr(chains, "advance", fail)
+    monkeypatch.setattr("semlab.sampler.chain.Chain.advance", fail)
     with pytest.raises(ZeroDivisionError, match="in a chain"):
         semlab.fit(model, scores)
     assert new_threads() == []
@@ -153,7 +153,7 @@ def test_the_progress_bar_shows_only_to_an_audience(model, scores, capsys):
         ({"warmup": -1}, "warmup must"),
         ({"seed": "one"}, "seed must"),
         ({"ess": float("nan")}, "ess must"),
-        ({"sampler": "nuts"}, '"auto" or "gibbs"'),
+        ({"sampler": "nuts"}, '"gibbs" or "gibbs-mh"'),
         ({"draws": 10, "max_sweeps": 5000}, "not both"),
         ({"max_sweeps": 500}, "above the warm-up"),
     ],

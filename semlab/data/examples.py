@@ -18,9 +18,22 @@ class Example:
     file: str
     scale: str = "marker"
     theories: tuple[tuple[str, str], ...] = ()
+    ordered: tuple[str, ...] = ()
 
 
 _HOLZINGER_SWINEFORD = "Holzinger & Swineford (1939), as distributed with the R package lavaan."
+_BFI_SOURCE = (
+    "Revelle, Wilt & Rosenthal (2010), SAPA project, as distributed with the R package psych under "
+    "the GNU General Public License, version 2 or later."
+)
+_BIG_FIVE = (
+    "# Each factor's first item is its marker: a strong one, not reverse-keyed.\n"
+    "agree =~ A3 + A1 + A2 + A4 + A5\n"
+    "consc =~ C2 + C1 + C3 + C4 + C5\n"
+    "extra =~ E4 + E1 + E2 + E3 + E5\n"
+    "neuro =~ N1 + N2 + N3 + N4 + N5\n"
+    "open =~ O3 + O1 + O2 + O4 + O5"
+)
 _AGREED = "visual=~x1 > abs(speed=~x1)\nvisual=~x2 > abs(speed=~x2)\nspeed=~x7 > abs(visual=~x7)"
 
 EXAMPLES = {
@@ -40,19 +53,38 @@ EXAMPLES = {
             "25 personality items answered by 2,800 people on a six-point scale, treated here as "
             "continuous. Some answers are missing, and reverse-keyed items load negatively."
         ),
-        source=(
-            "Revelle, Wilt & Rosenthal (2010), SAPA project, as distributed with the R package "
-            "psych under the GNU General Public License, version 2 or later."
-        ),
-        syntax=(
-            "# Each factor's first item is its marker: a strong one, not reverse-keyed.\n"
-            "agree =~ A3 + A1 + A2 + A4 + A5\n"
-            "consc =~ C2 + C1 + C3 + C4 + C5\n"
-            "extra =~ E4 + E1 + E2 + E3 + E5\n"
-            "neuro =~ N1 + N2 + N3 + N4 + N5\n"
-            "open =~ O3 + O1 + O2 + O4 + O5"
-        ),
+        source=_BFI_SOURCE,
+        syntax=_BIG_FIVE,
         file="bfi",
+    ),
+    "bfi_ordinal": Example(
+        title="Big Five, ordinal",
+        description=(
+            "25 personality items answered by 2,800 people, treated as the six ordered categories "
+            "that they are. Some answers are missing, and reverse-keyed items load negatively."
+        ),
+        source=_BFI_SOURCE,
+        syntax=_BIG_FIVE,
+        file="bfi",
+        ordered=tuple(f"{trait}{number}" for trait in "ACENO" for number in range(1, 6)),
+    ),
+    "political_democracy": Example(
+        title="Political Democracy",
+        description=(
+            "75 countries: three measures of industrialization in 1960 (x1 to x3), and four "
+            "ratings of democracy in 1960 (y1 to y4) that were repeated in 1965 (y5 to y8)."
+        ),
+        source="Bollen (1989), as distributed with the R package lavaan.",
+        syntax=(
+            "ind60 =~ x1 + x2 + x3\n"
+            "dem60 =~ y1 + y2 + y3 + y4\n"
+            "dem65 =~ y5 + y6 + y7 + y8\n"
+            "dem60 ~ a*ind60\n"
+            "dem65 ~ ind60 + b*dem60\n"
+            "y1 ~~ y5; y2 ~~ y4 + y6; y3 ~~ y7; y4 ~~ y8; y6 ~~ y8\n"
+            "indirect := a*b"
+        ),
+        file="political_democracy",
     ),
     "visual_or_speed": Example(
         title="Is x9 visual or speed?",
@@ -101,7 +133,9 @@ EXAMPLES = {
 
 
 def example_data(name: str) -> pd.DataFrame:
-    """A bundled data set: "holzinger_swineford", "bfi" or "leadership_simulated"."""
+    """A bundled data set: "holzinger_swineford", "political_democracy", "bfi" or
+    "leadership_simulated".
+    """
     files = dict.fromkeys(example.file for example in EXAMPLES.values())
     if name not in files:
         raise SemlabError(f"There is no example called {name}. {suggestion(str(name), files)}")

@@ -1,26 +1,31 @@
 """From a user's table to numbers that a model can be fitted to, or to the reason why not."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from semlab.data.categories import Categories
+from semlab.data.columns import FEWEST_VALUES, item_values
 from semlab.errors import SemlabError
 from semlab.wording import counted, listing
 
-_FEWEST_VALUES = 3
 # A correlation matrix with an eigenvalue below this is singular but for rounding.
 _SINGULAR = 1e-8
 # Among fewer spare rows than this, rating scales can be collinear by chance.
 _CONVINCING_ROWS = 10
-# Past this, or below its reciprocal, the square of a variance leaves floating point.
-_LARGEST_SIZE = 1e70
+# Hamiltonian paths magnify the last bit of a number. With z-scores rounded to this, a change of a
+# column's unit leaves the very same draws.
+_GRAIN = 2.0**-30
 
 
 @dataclass(frozen=True, eq=False)
 class ItemData:
-    """The model's items as z-scores (row, item), with NaN where a value is missing."""
+    """The model's items as z-scores (row, item), with NaN where a value is missing.
+
+    An ordinal answer has its category's score, and its item has mean 0 and sd 1.
+    """
 
     items: tuple[str, ...]
     scores: np.ndarray
@@ -29,87 +34,45 @@ class ItemData:
     correlations: np.ndarray  # each pair on the rows that have both; 0 where unknown
     pair_counts: np.ndarray
     notes: tuple[str, ...]
+    ordinal: Mapping[str, Categories]
+    kept: pd.Series  # for each of the user's rows, whether it is among these
 
 
 def unobserved(items: Sequence[str]) -> ItemData:
     """No rows at all, of items with mean 0 and sd 1."""
     p = len(items)
-    return ItemData(
-        tuple(items), np.empty((0, p)), np.zeros(p), np.ones(p), np.eye(p), np.zeros((p, p)), ()
-    )
+    moments = np.zeros(p), np.ones(p), np.eye(p), np.zeros((p, p))
+    return ItemData(tuple(items), np.empty((0, p)), *moments, (), {}, pd.Series(dtype=bool))
 
 
-def column_names(data: pd.DataFrame) -> list[str]:
-    """The names by which a model can refer to the columns."""
-    if not isinstance(data, pd.DataFrame):
-        raise SemlabError(
-            f"The data must be a pandas DataFrame, not a {type(data).__name__}. "
-            "Read a file with pandas.read_csv, for example."
-        )
-    return [str(name) for name in data.columns]
-
-
-def screen(data: pd.DataFrame, items: Sequence[str]) -> ItemData:
+def screen(
+    data: pd.DataFrame, items: Sequence[str], ordinal: Mapping[str, Categories] | None = None
+) -> ItemData:
     """Check and standardize these columns, dropping rows that have none of them."""
+    ordinal = ordinal or {}
     _require_rows(len(data), items)
-    values = np.column_stack([item_values(data, item) for item in items])
+    values = np.column_stack(
+        [
+            ordinal[item].answer_scores if item in ordinal else item_values(data, item)
+            for item in items
+        ]
+    )
     kept = ~np.isnan(values).all(axis=1)
     values = values[kept]
     _require_rows(len(values), items)
-    means, sds = np.nanmean(values, axis=0), np.nanstd(values, axis=0, ddof=1)
-    scores = (values - means) / sds
+    continuous = [item not in ordinal for item in items]
+    means = np.where(continuous, np.nanmean(values, axis=0), 0.0)
+    sds = np.where(continuous, np.nanstd(values, axis=0, ddof=1), 1.0)
+    scores = np.round((values - means) / sds / _GRAIN) * _GRAIN
     seen = (~np.isnan(scores)).astype(float)
     pair_counts = (seen.T @ seen).astype(int)
-    correlations = np.nan_to_num(pd.DataFrame(scores).corr(min_periods=_FEWEST_VALUES).to_numpy())
+    correlations = np.nan_to_num(pd.DataFrame(scores).corr(min_periods=FEWEST_VALUES).to_numpy())
     _refuse_duplicates(items, correlations, pair_counts, len(scores))
     _refuse_collinear(items, scores)
     notes = _notes(items, scores, pair_counts, dropped=int((~kept).sum()))
-    return ItemData(tuple(items), scores, means, sds, correlations, pair_counts, notes)
-
-
-def item_values(data: pd.DataFrame, item: str) -> np.ndarray:
-    """One column as floats, if it can serve as an item."""
-
-    def refuse(reason: str) -> SemlabError:
-        return SemlabError(f"Column {item} {reason}", items=[item])
-
-    places = [at for at, name in enumerate(column_names(data)) if name == item]
-    if len(places) > 1:
-        raise refuse(f"appears {len(places)} times in the data. Give each column its own name.")
-    column = data.iloc[:, places[0]]
-    if column.dtype.kind in "mMc":
-        raise refuse(f"holds {column.dtype} values. An item must hold ordinary numbers.")
-    if column.dtype.kind not in "biuf":
-        cells = column.astype("string").str.strip().replace("", None)
-        column = pd.to_numeric(cells.replace({"True": "1", "False": "0"}), errors="coerce")
-        text = np.flatnonzero(column.isna() & cells.notna())
-        if len(text):
-            raise refuse(
-                f'holds text, such as "{cells.iloc[text[0]][:40]}" in row {text[0] + 1}. '
-                "Recode it as numbers, leaving missing values empty, or take it out of the model."
-            )
-    values = column.to_numpy(dtype=float, na_value=np.nan)
-    infinite = np.flatnonzero(np.isinf(values))
-    if len(infinite):
-        raise refuse(
-            f"has {counted(len(infinite), 'infinite value')}, the first in row {infinite[0] + 1}. "
-            "Correct such values, or leave them empty to count as missing."
-        )
-    observed = values[~np.isnan(values)]
-    if len(observed) < _FEWEST_VALUES:
-        raise refuse(
-            f"has {counted(len(observed), 'observed value')}, too few to learn from. "
-            "Take it out of the model."
-        )
-    size = np.abs(observed).max()
-    if size > 0 and not 1 / _LARGEST_SIZE < size < _LARGEST_SIZE:
-        raise refuse(f"has values of size {size:.0e}, too extreme to compute with. Rescale it.")
-    if np.ptp(observed) <= 1e-14 * size:
-        raise refuse(
-            f"is constant: every value is {observed[0]:g}, so it says nothing about a factor. "
-            "Take it out of the model."
-        )
-    return values
+    notes += tuple(note for each in ordinal.values() for note in each.notes)
+    moments = means, sds, correlations, pair_counts
+    return ItemData(tuple(items), scores, *moments, notes, ordinal, pd.Series(kept, data.index))
 
 
 def _require_rows(rows: int, items: Sequence[str]) -> None:

@@ -1,6 +1,7 @@
 """Param objects whose mistakes are reported as SemlabError."""
 
 import math
+from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
@@ -8,6 +9,10 @@ import param
 
 from semlab.errors import SemlabError
 from semlab.wording import suggestion
+
+
+class Names(param.Parameter):
+    """A list of names, or True for all that it could hold."""
 
 
 class Checked(param.Parameterized):
@@ -20,6 +25,8 @@ class Checked(param.Parameterized):
 
     def __setattr__(self, name: str, value: Any) -> None:
         if not name.startswith("_") and name != "name":
+            if name in type(self).param and isinstance(type(self).param[name], Names):
+                value = _listed(value)
             self._check(name, value)
         super().__setattr__(name, value)
 
@@ -36,8 +43,20 @@ class Checked(param.Parameterized):
             raise SemlabError(f"{name} must be {expected}, not {value!r}.")
 
 
+def _listed(value: Any) -> Any:
+    """One name, none, or any collection of names, as a new list."""
+    if isinstance(value, Iterable):
+        return [value] if isinstance(value, str) else list(value)
+    return [] if value is None else value
+
+
 def _expectation(option: param.Parameter, value: Any) -> str | None:
     """What `option` needs, in words, if `value` is not that."""
+    if isinstance(option, param.Boolean):
+        return None if isinstance(value, bool) else "True or False"
+    if isinstance(option, Names):
+        listed = isinstance(value, list) and all(isinstance(name, str) for name in value)
+        return None if listed or isinstance(value, bool) else "a list of column names, or True"
     if isinstance(option, param.Number):
         if value is None and option.allow_None:
             return None

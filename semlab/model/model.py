@@ -1,22 +1,29 @@
 """The model as users state it."""
 
+from dataclasses import replace
 from typing import Any
 
 import param
 
-from semlab.model.checked import Checked
+from semlab.model.checked import Checked, Names
+from semlab.model.consistency import check_syntax
 from semlab.model.priors import Priors
 from semlab.model.syntax import parse
 from semlab.model.table import ParameterTable
 
 
 class Model(Checked):
-    """A confirmatory factor model in lavaan syntax, such as `Model("f =~ x1 + x2 + x3")`.
+    """A structural equation model in lavaan syntax, such as `Model("f =~ x1 + x2 + x3")`.
 
     Syntax is checked when it is set. Names and identification are checked when a fit starts.
     """
 
-    syntax = param.String("", doc="The factors and their items, in lavaan syntax.")
+    syntax = param.String("", doc="The model, in lavaan syntax.")
+    ordered: Any = Names(
+        [],
+        instantiate=True,
+        doc="The ordinal and binary items, or True for every column that is not just a predictor.",
+    )
     residuals: Any = param.Selector(
         default="diagonal",
         objects=["diagonal", "lasso"],
@@ -35,20 +42,24 @@ class Model(Checked):
     def _check(self, name: str, value: Any) -> None:
         super()._check(name, value)
         if name == "syntax":
-            parse(value)
+            check_syntax(read_table(value))
 
     def __repr__(self) -> str:
         return (
-            f"Model({self.syntax!r}, residuals={self.residuals!r}, scale={self.scale!r}, "
-            f"priors={self.priors!r})"
+            f"Model({self.syntax!r}, ordered={self.ordered!r}, residuals={self.residuals!r}, "
+            f"scale={self.scale!r}, priors={self.priors!r})"
         )
 
 
+def read_table(text: str, standardized: bool = False) -> ParameterTable:
+    syntax = parse(text, standardized)
+    return ParameterTable(syntax.terms, syntax.definitions, standardized=standardized)
+
+
 def table_of(model: Model) -> ParameterTable:
-    standardized = model.scale == "standardized"
-    return ParameterTable(
-        parse(model.syntax, standardized), model.residuals == "lasso", standardized
-    )
+    """Without thresholds, which come from the data."""
+    table = read_table(model.syntax, model.scale == "standardized")
+    return replace(table, lasso=model.residuals == "lasso", conjugate=model.priors.conjugate)
 
 
 def copy_of(model: Model) -> Model:

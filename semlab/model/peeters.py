@@ -8,29 +8,36 @@ import numpy as np
 
 from semlab.errors import SemlabError
 from semlab.model.table import ParameterTable
+from semlab.model.terms import COVARIES, INTERCEPT, LOADS, REGRESSED, Term
 from semlab.wording import counted
 
 
 def check_anchors(table: ParameterTable) -> None:
-    """Raise unless anchors and fixed values are as the table's scale needs them."""
+    """Raise unless the statements, anchors and fixed values are as the table's scale needs them."""
     for loading in table.loadings:
         if loading.sign and not table.standardized:
             raise loading.error(
                 'lower(0) and upper(0) name an anchor, which only scale="standardized" has. '
                 "With markers, fix the loading at 1 or -1 instead."
             )
-        if loading.sign and loading != table.markers[loading.factor]:
+        if loading.sign and loading != table.markers[loading.lhs]:
             raise loading.error(
-                f"{loading.factor} already has an anchor, {table.markers[loading.factor].item}. "
+                f"{loading.lhs} already has an anchor, {table.markers[loading.lhs].rhs}. "
                 "Keep one, and state other signs as a theory."
             )
     if not table.standardized:
         return
+    for term in table.terms:
+        if fault := _out_of_place(term, table):
+            raise term.error(
+                f"The standardized scale is for factor models {fault}, so it cannot have "
+                f"{term.name}. Use markers, and read the standardized estimates."
+            )
     explained = dict(zip(table.items, (table.fixed_loadings**2).sum(axis=1), strict=True))
     for loading in table.loadings:
-        if loading.value and explained[loading.item] >= 1:
+        if loading.value and explained[loading.rhs] >= 1:
             raise loading.error(
-                f"The fixed loadings of {loading.item} leave it no error variance. On the "
+                f"The fixed loadings of {loading.rhs} leave it no error variance. On the "
                 "standardized scale their squares must sum to less than 1, and no marker is needed."
             )
     for factor in table.factors:
@@ -40,18 +47,38 @@ def check_anchors(table: ParameterTable) -> None:
             )
 
 
+def _out_of_place(term: Term, table: ParameterTable) -> str:
+    """The kind of factor model that has no room for this term, if any."""
+    ends, factors = {term.lhs, term.rhs}, set(table.factors)
+    tied = table.find(term.name).tie
+    if term.op == REGRESSED or (term.op == LOADS and ends <= factors):
+        return "without regressions or factors of factors"
+    if term.op == INTERCEPT:
+        return "with plain intercepts"
+    if term.op == COVARIES and not ends <= set(table.roles.indicators):
+        plain = (1.0,) if len(ends) == 1 else (None, 0.0)
+        if not ends <= factors or term.value not in plain or tied:
+            return "whose factors have variance 1, and correlations that are free or zero"
+    elif ends & set(table.binary) and (term.value or tied or term.prior or len(ends) == 1):
+        return "whose binary items have parameters that are plainly free or zero"
+    elif term.value == 0 and len(ends) == 1:
+        return "whose items all have error"
+    return ""
+
+
 def rotation_fault(table: ParameterTable) -> tuple[str, tuple[str, str]] | None:
     """Why some factor can still be rotated, and the free cell that allows it."""
     others = len(table.factors) - 1
     arbitrary = np.random.default_rng(0).uniform(0.3, 1.0, len(table.free))
-    loadings = table.matrices(arbitrary).loadings
+    p = len(table.items)
+    loadings = table.matrices(arbitrary).paths[:p, p:]
     for column, factor in enumerate(table.factors):
         zeros = loadings[:, column] == 0
         rank = _rank(loadings[zeros], column)
         if rank == others:
             continue
         # The cells whose zero would add to the rank; another factor's anchor is the natural one.
-        anchors = [marker.item for marker in table.markers.values()]
+        anchors = [marker.rhs for marker in table.markers.values()]
         cures = [
             item
             for row, item in enumerate(table.items)
@@ -59,7 +86,7 @@ def rotation_fault(table: ParameterTable) -> tuple[str, tuple[str, str]] | None:
         ]
         if not cures:
             continue
-        item = min(cures, key=lambda i: (i == table.markers[factor].item, i not in anchors))
+        item = min(cures, key=lambda i: (i == table.markers[factor].rhs, i not in anchors))
         if zeros.sum() < others:
             cause = f"has {counted(int(zeros.sum()), 'zero')}, and needs at least {others}"
         else:

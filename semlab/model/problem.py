@@ -6,16 +6,23 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from semlab.data.screening import ItemData, column_names, screen, unobserved
+from semlab.data.categories import Categories, categories_of, states_its_order
+from semlab.data.columns import column_names, column_of
+from semlab.data.screening import ItemData, screen, unobserved
 from semlab.errors import SemlabError
+from semlab.model.cautions import cautions
+from semlab.model.consistency import check_options
 from semlab.model.identification import check_identified, check_scales
 from semlab.model.model import Model, copy_of, table_of
+from semlab.model.parameters import Matrices
 from semlab.model.priors import resolve
 from semlab.model.strength import rough_loadings, structure_warnings
-from semlab.model.table import Kind, Matrices, Parameter, ParameterTable
-from semlab.wording import suggestion
+from semlab.model.table import ParameterTable
+from semlab.model.units import Units
+from semlab.wording import listing, suggestion
 
-_LARGEST_FIXED = 1e6  # in sds of the item for each sd of the marker
+_LARGEST_FIXED = 1e6  # in the sampler's units
+_THIRDS = (-0.43, 0.43)  # the thresholds of an ordinal item of which there are no data
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +31,7 @@ class Problem:
     table: ParameterTable
     priors: dict[str, float]
     data: ItemData
+    notes: tuple[str, ...] = ()  # on how the model was read
     orthogonal: bool = False  # hold Φ at I, as Peeters' definition of complexity does
 
     def without_rows(self) -> "Problem":
@@ -40,75 +48,121 @@ class Problem:
         return structure_warnings(self.table, self.rough_loadings)
 
     @cached_property
-    def factor_units(self) -> np.ndarray:
-        """How much of each factor moves its marker by one sd.
+    def units(self) -> Units:
+        """Peeters' model is reported for z-scores, so its units are the sampler's."""
+        data = unobserved(self.table.items) if self.table.standardized else self.data
+        return Units(self.table, data.means, data.sds)
 
-        In these units every marker's loading is 1 or -1, so the size at which a marker is fixed
-        has no effect on the standardized solution.
-        """
-        markers = [self.table.markers[factor] for factor in self.table.factors]
-        sds = dict(zip(self.table.items, self.data.sds, strict=True))
-        return np.array([sds[marker.item] / abs(marker.value or 1.0) for marker in markers])
+    @cached_property
+    def exact(self) -> list[str]:
+        """The variables that have no residual variance."""
+        return [name for name in self.table.variables if self.table.variance_of(name).value == 0]
 
-    def as_sampled(self, draws: np.ndarray) -> Matrices:
-        """The matrices of these draws, turned from the data's units back to the sampler's."""
-        matrices = self.table.matrices(draws)
-        if self.table.standardized:
-            return matrices
-        sds, units = self.data.sds[:, None], self.factor_units
-        return Matrices(
-            matrices.loadings * units / sds,
-            matrices.factor_cov / np.outer(units, units),
-            matrices.residual_cov / (sds * sds.T),
-            (matrices.intercepts - self.data.means[:, None]) / sds,
-        )
-
-    def unit(self, parameter: Parameter) -> tuple[float, float]:
-        """(scale, offset): in the data's units a parameter is offset + scale × its draw."""
-        if self.table.standardized:
-            return 1.0, 0.0
-        sds, row, column = self.data.sds, parameter.row, parameter.column
-        match parameter.kind:
-            case Kind.LOADING:
-                return sds[row] / self.factor_units[column], 0.0
-            case Kind.FACTOR_COV:
-                return self.factor_units[row] * self.factor_units[column], 0.0
-            case Kind.RESIDUAL_COV:
-                return sds[row] * sds[column], 0.0
-            case Kind.INTERCEPT:
-                return sds[row], self.data.means[row]
-            case Kind.PENALTY:
-                return 1.0, 0.0
+    def as_sampled(self, draw: np.ndarray) -> Matrices:
+        """One draw's matrices in the sampler's units, where a binary item's residual has sd 1."""
+        table = self.table
+        intercepts, paths, cov, thresholds = self.units.as_sampled(table.matrices(draw))
+        for at in map(table.items.index, table.binary if table.standardized else ()):
+            stretch, cut = (1 - paths[at] @ cov @ paths[at]) ** -0.5, thresholds[at, 1]
+            intercepts[at] = cut + stretch * (intercepts[at] - cut)
+            for part in (paths[at], cov[at], cov[:, at]):
+                part *= stretch
+        return Matrices(intercepts, paths, cov, thresholds)
 
 
 def pose(model: Model, data: pd.DataFrame) -> Problem:
     """Check a model and its data against each other. Later changes to either have no effect."""
     table, columns = _table(model), column_names(data)
-    for loading in table.loadings:
-        if loading.item not in columns:
-            unused = [column for column in columns if column not in table.items_of(loading.factor)]
-            hint = suggestion(loading.item, unused or columns)
-            raise loading.error(f"The data have no column called {loading.item}. {hint}")
-    check_identified(table)
-    screened = screen(data, table.items)
+    _check_columns(model, table, columns)
+    declared = _declared_ordinal(model, table)
+    ordinal = ordinal_items(table, data, declared)
+    table = with_thresholds(table, ordinal)
+    check_options(table)
+    notes = check_identified(table)
+    screened = screen(data, table.items, ordinal)
     if not screened.pair_counts.all():
         check_identified(table, screened.pair_counts > 0)
-    problem = Problem(copy_of(model), table, resolve(model.priors, table), screened)
-    fixed = problem.as_sampled(np.zeros(len(table.free))).loadings
-    for loading, parameter in zip(table.loadings, table.parameters, strict=False):
-        if not abs(fixed[parameter.row, parameter.column]) < _LARGEST_FIXED:
-            raise loading.error(
-                f"{parameter.name} is fixed at {loading.value:g}, which is far too large for the "
-                f"spread of {loading.item}. Fixed values are in the data's units."
-            )
+    if found := [item for item in ordinal if item not in declared]:
+        notes.append(
+            f"Treated as ordinal, because they are ordered categoricals: {listing(found)}."
+        )
+    notes += cautions(table, screened)
+    problem = Problem(copy_of(model), table, resolve(model.priors, table), screened, tuple(notes))
+    for term, each in zip(table.completed, table.parameters, strict=False):
+        if each.value and each.rhs != "1":
+            size = abs(each.value / problem.units.scale(each))
+            if not (1e-12 if each.is_variance else 0) <= size < _LARGEST_FIXED:
+                raise term.error(
+                    f"{each.name} is fixed at {each.value:g}, which is far too "
+                    f"{'large' if size > 1 else 'small'} for the spread of "
+                    f"{table.variables[each.row]}. Fixed values are in the data's units."
+                )
     return problem
 
 
 def pose_without_data(model: Model) -> Problem:
     """The model's prior alone, for items with mean 0 and sd 1. It need not be identified."""
     table = _table(model)
+    table = replace(table, cuts=tuple((i, _THIRDS) for i in _declared_ordinal(model, table)))
+    check_options(table)
     check_scales(table)
     return Problem(copy_of(model), table, resolve(model.priors, table), unobserved(table.items))
+
+
+def ordinal_items(
+    table: ParameterTable, data: pd.DataFrame, declared: list[str]
+) -> dict[str, Categories]:
+    """The items that are declared ordinal or, as in lavaan, whose column states an order."""
+    return {
+        item: categories_of(data, item)
+        for item in table.items
+        if item not in table.roles.covariates
+        and (item in declared or states_its_order(column_of(data, item)))
+    }
+
+
+def with_thresholds(table: ParameterTable, ordinal: dict[str, Categories]) -> ParameterTable:
+    return replace(table, cuts=tuple((item, each.cuts) for item, each in ordinal.items()))
+
+
+def _declared_ordinal(model: Model, table: ParameterTable) -> list[str]:
+    covariates = table.roles.covariates
+    if isinstance(model.ordered, bool):
+        return [item for item in table.items if model.ordered and item not in covariates]
+    for name in model.ordered:
+        if name in covariates:
+            raise SemlabError(
+                f"{name} only predicts, so it enters as the numbers in its column and cannot be "
+                "ordinal. Leave it out of the ordered items; code its categories as columns of 0 "
+                "and 1 if their steps are unequal.",
+                items=[name],
+            )
+        if name in table.factors:
+            raise SemlabError(f"{name} is a factor, and only items can be ordinal.", factors=[name])
+    return [item for item in table.items if item in model.ordered]
+
+
+def _check_columns(model: Model, table: ParameterTable, columns: list[str]) -> None:
+    for term in table.terms:
+        for name in (term.lhs, term.rhs):
+            if name in table.items and name not in columns:
+                unused = [column for column in columns if column not in table.items_of(term.lhs)]
+                hint = suggestion(name, [*(unused or columns), *table.factors * (term.op != "=~")])
+                error = term.error(f"The data have no column called {name}. {hint}")
+                error.items = (name,)
+                raise error
+            if name in table.factors and name in columns and (term.op, term.lhs) != ("=~", name):
+                raise term.error(
+                    f"{name} is a factor and also a column of the data, so it is not clear which "
+                    "is meant here. Give the factor another name."
+                )
+    for name in [] if isinstance(model.ordered, bool) else model.ordered:
+        if name not in (*columns, *table.factors):
+            raise SemlabError(
+                f"{name} is listed as ordered, but the data have no such column. "
+                f"{suggestion(name, table.items)}",
+                items=[name],
+            )
 
 
 def _table(model: Model) -> ParameterTable:

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from semlab.model.parameters import Kind
+from semlab.model.signs import anchors_of
 from semlab.model.table import ParameterTable
 
 _WEAK = 0.35
@@ -9,22 +11,34 @@ _CLEARLY_BETTER = 0.15
 
 
 def rough_loadings(table: ParameterTable, correlations: np.ndarray) -> np.ndarray:
-    """Standardized loadings (item, factor), each column turned the way its marker points.
+    """Standardized loadings (variable, factor), each column turned the way its marker points.
 
-    Each comes from a principal axis of the factor's own items. Where factors share most of their
-    items that would make them all alike, so the axes of all items are rotated to the zeros.
+    Each comes from a principal axis of the factor's own indicators, where a factor among those is
+    stood in for by a weighted sum of items. Where factors share most of their items the axes would
+    be all alike, so those of all items are rotated to the zeros.
     """
-    present = table.free_loadings | (table.fixed_loadings != 0)
-    if (present.sum(axis=1) > 1).mean() > 0.4:
-        result = _rotated_to_zeros(_principal_axes(correlations, len(table.factors)), present)
-    else:
-        result = np.zeros(present.shape)
-        for column, rows in enumerate(present.T):
-            result[rows, column] = _principal_axes(correlations[np.ix_(rows, rows)], 1)[:, 0]
-    for column, factor in enumerate(table.factors):
-        marker = table.markers[factor]
-        if result[table.items.index(marker.item), column] * marker.direction < 0:
+    p, m = len(table.items), len(table.factors)
+    result, present = np.zeros((p + m, m)), np.zeros((p + m, m), dtype=bool)
+    for each in table.paths:
+        if each.kind == Kind.LOADING and not (each.prior and each.prior.mean == 0):
+            present[each.row, each.column - p] = True
+    shared = m <= p and (present[:p].sum(axis=1) > 1).mean() > 0.4
+    if rotate := shared and (~present[:p]).sum(axis=0).min() >= m - 1 and not present[p:].any():
+        result[:p] = _rotated_to_zeros(_principal_axes(correlations, m), present[:p])
+    leads = {anchor.loading.lhs: (anchor.loading.rhs, anchor.sign) for anchor in anchors_of(table)}
+    leads |= {factor: (marker.rhs, marker.direction) for factor, marker in table.markers.items()}
+    weights = np.eye(p + m, p)
+    for factor in (name for name in reversed(table.roles.causal_order) if name in table.factors):
+        column = table.factors.index(factor)
+        rows = present[:, column]
+        if not rotate and rows.any():
+            among = weights[rows] @ correlations @ weights[rows].T
+            result[rows, column] = _principal_axes(among, 1)[:, 0] if rows.sum() > 1 else 1.0
+        lead, direction = leads.get(factor, (table.items_of(factor)[0], 1))
+        if result[table.variables.index(lead), column] * direction < 0:
             result[:, column] *= -1
+        total = result[:, column] @ weights
+        weights[p + column] = total / np.sqrt(max(total @ correlations @ total, 1e-12))
     return result.clip(-0.975, 0.975)
 
 
@@ -52,8 +66,11 @@ def structure_warnings(table: ParameterTable, rough: np.ndarray) -> list[tuple[s
     """(item, sentence) for each weak marker and each item that loads on no factor."""
     found = []
     for column, factor in enumerate(table.factors):
-        strength = dict(zip(table.items, np.abs(rough[:, column]), strict=True))
-        marker = table.markers[factor].item
+        own = [table.find(f"{factor}=~{item}") for item in table.items_of(factor)]
+        if factor not in table.markers or all(each.value or each.prior for each in own):
+            continue
+        strength = dict(zip(table.variables, np.abs(rough[:, column]), strict=True))
+        marker = table.markers[factor].rhs
         if strength[marker] >= _WEAK:
             continue
         better = [
@@ -71,9 +88,11 @@ def structure_warnings(table: ParameterTable, rough: np.ndarray) -> list[tuple[s
             f"chains and can distort the estimates. {remedy}"
         )
         found.append((marker, sentence))
+    ties = [each for each in table.parameters if each.is_covariance and not table.lasso]
+    related = {name for each in (*table.paths, *ties) for name in (each.lhs, each.rhs)}
     found += [
         (item, f"{item} loads on no factor, so no factor explains its correlation with any item.")
         for item in table.items
-        if not table.factors_of(item)
+        if item in table.roles.indicators and item not in related
     ]
     return found

@@ -1,112 +1,113 @@
-"""Reading lavaan syntax for measurement models.
+"""Reading lavaan syntax.
 
-statement := name "=~" term ("+" term)*
-term      := (modifier "*")* name
-modifier  := "NA" | ["-"] number | "(" ["-"] number ")" | "lower(0)" | "upper(0)" | label
+statement := name ("+" name)* ("=~" | "~" | "~~") term ("+" term)*  |  name ":=" formula
+term      := (modifier "*")* (name | "1")
 """
 
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
-from semlab.errors import SemlabError
+from semlab.model.formulas import Definition, read_definition
+from semlab.model.modifiers import read_modifier
+from semlab.model.terms import COVARIES, INTERCEPT, LOADS, REGRESSED, Term
 from semlab.model.tokens import Token, TokenStream, tokenize
+from semlab.model.wrapper import body_of
 
 _UNSUPPORTED = {
-    "~~": "variances and covariances",
-    "~": "regressions and intercepts",
-    ":=": "defined parameters",
-    "==": "equality constraints",
-    "|": "thresholds",
-    "<~": "formative factors",
-    "~*~": "scaling factors",
-    ":": "groups, levels and interactions",
+    "==": ("equality constraints", "To make parameters equal, give them the same label."),
+    "|": ("thresholds", "Declare the item as ordered, and it gets its thresholds."),
+    "<~": ("formative factors", "Define factors with =~, or use the sum as a column."),
+    "~*~": ("scaling factors", "An ordinal item's scale is set by its outer thresholds."),
+    ":": ("groups, levels and interactions", "For an interaction, add the product as a column."),
+    "?": ("start values", "Write start(0.5)*x instead."),
 }
+_OPERATORS = (LOADS, COVARIES, REGRESSED)
 # A line that ends with one of these goes on below; one that begins with one continues the last.
-_JOINERS = {"+", "*", "=~"}
+_JOINERS = {"+", "*", "/", "^", "-", ":=", *_OPERATORS}
 _EXAMPLE = "visual =~ x1 + x2 + x3"
 
 
 @dataclass(frozen=True)
-class Loading:
-    """A cell of the loading matrix: fixed at `value`, or free if that is None.
-
-    A free loading with a `sign` of 1 or -1 is kept on that side of zero: it is an anchor.
-    """
-
-    factor: str
-    item: str
-    value: float | None = None
-    sign: int = 0
-    label: str = ""
-    token: Token | None = field(default=None, compare=False, repr=False)
-
-    @property
-    def direction(self) -> int:
-        """1 or -1 if the loading is known to be positive or negative, and otherwise 0."""
-        return (self.value > 0) - (self.value < 0) if self.value is not None else self.sign
-
-    def error(self, message: str) -> SemlabError:
-        """An error that points at the place where the syntax names this item."""
-        line, column = (self.token.line, self.token.column) if self.token else (None, None)
-        return SemlabError(message, items=[self.item], line=line, column=column)
-
-
-@dataclass(frozen=True)
 class Statement:
-    """One `factor =~ ...`, which spans text[start:end]."""
+    """One `... =~ ...`, `... ~ ...` or `... ~~ ...`, which spans text[start:end]."""
 
-    factor: str
-    loadings: tuple[Loading, ...]
+    terms: tuple[Term, ...]
     start: int
     end: int
 
 
-def parse(text: str, standardized: bool = False) -> tuple[Loading, ...]:
-    """The loadings in the order written, with each factor's marker or anchor filled in."""
-    found = statements(text, standardized)
-    loadings = tuple(loading for statement in found for loading in statement.loadings)
-    factors = {loading.factor for loading in loadings}
-    cells, labels = set(), factors | {loading.item for loading in loadings}
-    for loading in loadings:
-        if loading.item in factors:
-            raise loading.error(
-                f"{loading.item} is a factor, so it cannot also be an item. Factors measured by "
-                "factors are not supported; if you mean a column, give the factor another name."
-            )
-        if (loading.factor, loading.item) in cells:
-            raise loading.error(
-                f"{loading.item} is listed twice for {loading.factor}. Keep one of the two."
-            )
-        if loading.label and loading.label in labels:
-            raise loading.error(
-                f"The label {loading.label} is already in use. Give each loading its own: "
-                "making loadings equal through a shared label is not supported."
-            )
-        cells.add((loading.factor, loading.item))
-        labels.add(loading.label)
-    return loadings
+class Syntax(NamedTuple):
+    statements: tuple[Statement, ...]
+    definitions: tuple[Definition, ...]
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return tuple(term for statement in self.statements for term in statement.terms)
 
 
-def statements(text: str, standardized: bool = False) -> list[Statement]:
+def parse(text: str, standardized: bool = False) -> Syntax:
     """By default a factor's first loading is 1 or, if `standardized`, its first free one is > 0."""
-    found: list[Statement] = []
-    factors: set[str] = set()
-    for tokens in _split(text):
-        found.append(_StatementReader(tokens).read(factors, None if standardized else 1.0))
-        factors.add(found[-1].factor)
-    if not standardized:
-        return found
-    anchored = {each.factor for statement in found for each in statement.loadings if each.sign}
+    statements, definitions = [], []
+    scaled: set[str] = set()
+    for tokens in _split(body_of(text).alone(text)):
+        _refuse_other_operators(tokens)
+        if any(token.symbol == ":=" for token in tokens):
+            definitions.append(read_definition(TokenStream(tokens)))
+            continue
+        terms = []
+        for lhs, op, rhs, token, given in _StatementReader(tokens).read():
+            first = op == LOADS and lhs not in scaled
+            if first and not standardized and not given.keys() & {"value", "sign", "prior"}:
+                given = given | {"value": 1.0}
+            scaled |= {lhs} if first else set()
+            terms.append(_checked(Term(lhs, op, rhs, token=token, **given)))
+        statements.append(Statement(tuple(terms), tokens[0].start, tokens[-1].end))
+    result = Syntax(tuple(statements), tuple(definitions))
+    _refuse_repeats(result.terms)
+    return _with_anchors(result) if standardized else result
 
-    def with_anchor(loading: Loading) -> Loading:
-        if loading.factor in anchored or loading.value is not None:
-            return loading
-        anchored.add(loading.factor)
-        return replace(loading, sign=1)
 
-    return [replace(each, loadings=tuple(map(with_anchor, each.loadings))) for each in found]
+def _with_anchors(syntax: Syntax) -> Syntax:
+    anchored = {term.lhs for term in syntax.terms if term.sign}
+
+    def with_anchor(term: Term) -> Term:
+        if term.op != LOADS or term.lhs in anchored or term.value is not None or term.prior:
+            return term
+        anchored.add(term.lhs)
+        return replace(term, sign=1)
+
+    found = [replace(each, terms=tuple(map(with_anchor, each.terms))) for each in syntax.statements]
+    return syntax._replace(statements=tuple(found))
+
+
+def _checked(term: Term) -> Term:
+    if term.is_path and term.lhs == term.rhs:
+        raise term.error(
+            f"{term.lhs} cannot predict or measure itself. If you mean a column and a factor, "
+            "give the factor another name."
+        )
+    if term.value is not None and (term.sign or term.prior):
+        other = "a bound" if term.sign else "a prior"
+        raise term.error(f"{term.name} is fixed, so it cannot also have {other}. Keep one.")
+    if term.sign and term.op != LOADS:
+        raise term.error("lower(0) and upper(0) are for loadings. State other signs as a theory.")
+    if term.prior and not term.is_path:
+        raise term.error(
+            f"prior(...) is supported on loadings and regressions, not on {term.name}. "
+            "The other priors are set with Priors, or in the Priors editor."
+        )
+    return term
+
+
+def _refuse_repeats(terms: tuple[Term, ...]) -> None:
+    seen: dict[tuple[str, ...], Term] = {}
+    for term in terms:
+        earlier = seen.setdefault(term.place, term)
+        if earlier is not term:
+            twice = f"{term.rhs or 'The intercept'} is listed twice for {term.lhs}"
+            cause = twice if earlier.name == term.name else f"{term.name} repeats {earlier.name}"
+            raise term.error(f"{cause}. Keep one of the two.")
 
 
 def _split(text: str) -> Iterator[list[Token]]:
@@ -129,108 +130,94 @@ def _split(text: str) -> Iterator[list[Token]]:
         yield current
 
 
+def _refuse_other_operators(tokens: list[Token]) -> None:
+    for token in tokens:
+        if token.symbol in ("<", ">", "<=", ">="):
+            raise token.error(
+                f"Inequality constraints ({token.symbol}) are not part of a model. State them as a "
+                "theory, for semlab.compare or the Theories tab."
+            )
+        if token.symbol in _UNSUPPORTED:
+            purpose, remedy = _UNSUPPORTED[token.symbol]
+            raise token.error(f"The operator {token.symbol} ({purpose}) is not supported. {remedy}")
+
+
 class _StatementReader:
     def __init__(self, tokens: list[Token]) -> None:
         self._tokens = TokenStream(tokens)
 
-    def read(self, earlier_factors: set[str], first_value: float | None) -> Statement:
-        self._refuse_other_operators()
-        factor = self._name("a factor's name").name
-        if not self._tokens.take("=~"):
-            raise self._tokens.unexpected(
-                f"=~ after {factor}",
+    def read(self) -> Iterator[tuple[str, str, str, Token, dict[str, Any]]]:
+        """Each term's lhs, operator, rhs, token and modifiers."""
+        tokens = self._tokens
+        owners = [self._owner()]
+        while tokens.take("+"):
+            owners.append(self._owner())
+        op = tokens.peek().symbol
+        if op not in _OPERATORS:
+            raise tokens.unexpected(
+                f"=~, ~ or ~~ after {owners[-1]}",
                 f"Write each factor as in {_EXAMPLE}; to go on in the next "
                 "line, end the line with +.",
             )
-        loadings = [self._term(factor, default=None if factor in earlier_factors else first_value)]
-        while self._tokens.take("+"):
-            loadings.append(self._term(factor, default=None))
-        if self._tokens.peek().symbol == "=~" and self._tokens.peek(-2).symbol in _JOINERS:
-            joiner = self._tokens.peek(-2)
+        tokens.skip()
+        found = self._terms(op)
+        for lhs in owners:
+            for rhs, (token, given) in found.items():
+                yield lhs, op if rhs else INTERCEPT, rhs, token, given
+
+    def _owner(self) -> str:
+        token = self._tokens.peek()
+        if read_modifier(self._tokens):
+            raise token.error(
+                "A modifier belongs on the right of the operator, as in f =~ NA*x1 + 0.5*x2."
+            )
+        return self._name("a factor's or a column's name").name
+
+    def _terms(self, op: str) -> dict[str, tuple[Token, dict[str, Any]]]:
+        """As in lavaan, a name may come again with another modifier: a*x + start(1)*x."""
+        tokens, found = self._tokens, dict[str, tuple[Token, dict[str, Any]]]()
+        while not found or tokens.take("+"):
+            token, given = self._term(op)
+            if token.name in found:
+                before = found[token.name][1]
+                if before.keys() & given.keys() or not (before or given):
+                    raise token.error(f"{token.text} is listed twice. Keep one of the two.")
+                given |= before
+            found[token.name] = token, given
+        if tokens.peek().symbol in _OPERATORS and tokens.peek(-2).symbol in _JOINERS:
+            joiner = tokens.peek(-2)
             raise joiner.error(
-                f"An item must follow this {joiner.symbol}, but a new factor begins. "
-                "Add the item, and give each factor its own line."
+                f"A name must follow this {joiner.symbol}, but a new statement begins. "
+                "Add the name, and give each statement its own line."
             )
-        if not self._tokens.at_end:
-            raise self._tokens.unexpected(
-                f"+ after {loadings[-1].item}",
-                "Join items with +, and put a name with spaces or signs in backticks: `my item`.",
+        if not tokens.at_end:
+            raise tokens.unexpected(
+                f"+ after {tokens.previous.text}",
+                "Join names with +, and put a name with spaces or signs in backticks: `my item`.",
             )
-        return Statement(
-            factor, tuple(loadings), self._tokens.tokens[0].start, self._tokens.last.end
-        )
+        return found
 
-    def _refuse_other_operators(self) -> None:
-        for token in self._tokens.tokens:
-            if token.symbol in ("<", ">", "<=", ">="):
-                raise token.error(
-                    "Inequality constraints are not part of a model. State them as a theory, for "
-                    "semlab.compare or the Theories tab."
-                )
-            if token.symbol in _UNSUPPORTED:
-                raise token.error(
-                    f"The operator {token.symbol} ({_UNSUPPORTED[token.symbol]}) is not supported. "
-                    f"Define factors with =~, as in {_EXAMPLE}."
-                )
-
-    def _term(self, factor: str, default: float | None) -> Loading:
-        given: dict[str, Any] = {}
-        while modifier := self._modifier():
+    def _term(self, op: str) -> tuple[Token, dict[str, Any]]:
+        tokens, given = self._tokens, dict[str, Any]()
+        while not self._at_constant() and (modifier := read_modifier(tokens)):
             if given.keys() & modifier.keys():
-                raise self._tokens.peek().error(
-                    "This item has two modifiers of one kind. Keep one."
-                )
+                raise tokens.peek().error("This term has two modifiers of one kind. Keep one.")
             given |= modifier
-        item = self._name("an item's name")
-        if given.get("sign") and given.get("value") is not None:
-            raise item.error(f"{item.name} is fixed, so it cannot also have a bound. Keep one.")
-        value = given.pop("value", None if "sign" in given else default)
-        return Loading(factor, item.name, value, token=item, **given)
-
-    def _modifier(self) -> dict[str, Any]:
-        """What the next modifier says of a loading, if there is one."""
-        first, second = self._tokens.peek(), self._tokens.peek(1)
-        if first.name and second.symbol == "(":
-            return {"sign": self._bound()}
-        if first.name and second.symbol == "*":
-            self._tokens.skip(2)
-            return {"value": None} if first.text == "NA" else {"label": first.name}
-        if first.kind == "number" or first.symbol in ("-", "("):
-            return {"value": self._fixed_value()}
-        return {}
-
-    def _bound(self) -> int:
-        token = self._name("a modifier")
-        if token.name not in ("lower", "upper"):
-            raise token.error(
-                f"The modifier {token.name}(...) is not supported. Fix a loading with a number, "
-                "as in 0.5*x2, or free it with NA*x1."
+        if not self._at_constant():
+            return self._name("an item's name" if op == LOADS else "a name"), given
+        constant = tokens.peek()
+        if op != REGRESSED:
+            raise constant.error(
+                f"{op} {constant.text} is not supported: {op} needs a name on each side. A factor "
+                "without items (a phantom) cannot be fitted; an intercept is written x ~ 1."
             )
-        if self._fixed_value() != 0:
-            raise token.error(
-                f"Only {token.name}(0) is supported: it names a factor's anchor. "
-                "State other bounds as a theory."
-            )
-        return 1 if token.name == "lower" else -1
+        tokens.skip()
+        return constant, given | {"value": 0.0} if constant.text == "0" else given
 
-    def _fixed_value(self) -> float:
-        bracketed = self._tokens.take("(")
-        sign = -1 if self._tokens.take("-") else 1
-        number = self._tokens.peek()
-        if number.kind != "number":
-            raise self._tokens.unexpected("a number", "Fix a loading as in -0.5*x2.")
-        if not math.isfinite(float(number.text)):
-            raise number.error(f"The number {number.text} is too large.")
-        self._tokens.skip()
-        if bracketed and not self._tokens.take(")"):
-            raise self._tokens.unexpected(")", "Close the bracket after the number.")
-        if not self._tokens.take("*"):
-            raise self._tokens.unexpected(
-                f"* after {number.text}",
-                "Fix a loading as in 0.5*x2, and put a name that begins with a digit in "
-                "backticks: `1a`.",
-            )
-        return sign * float(number.text) + 0.0  # adding zero turns -0.0 into 0.0
+    def _at_constant(self) -> bool:
+        following = self._tokens.peek(1)
+        ends = following.symbol == "+" or following.kind == "end"
+        return ends and self._tokens.peek().text in ("0", "1")
 
     def _name(self, expected: str) -> Token:
         return self._tokens.name(expected, f"Write each factor as in {_EXAMPLE}.")

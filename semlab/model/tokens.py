@@ -1,12 +1,15 @@
 """Cutting lavaan syntax into tokens that know their place in the text."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from semlab.errors import SemlabError
 
-_NAME = r"(?:[^\W\d]|\.(?!\d))[\w.]*"
+# Many scripts write vowels and accents as combining marks, which \w leaves out.
+_MARKS = "".join(chr(at) for at in range(0x20000) if unicodedata.category(chr(at))[0] == "M")
+_NAME = rf"(?:[^\W\d]|\.(?!\d))[\w.{_MARKS}\u200c\u200d]*"
 _TOKEN = re.compile(
     rf"""
       (?P<newline>\r\n?|\n)
@@ -15,6 +18,7 @@ _TOKEN = re.compile(
     | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     | (?P<name>{_NAME})
     | (?P<quoted>`(?:[^`\r\n]|``)+`)
+    | (?P<string>"[^"\r\n]*"|'[^'\r\n]*')
     | (?P<symbol>=[ \t]*~|~\*~|~~|<~|<=|>=|:=|==|.)
     """,
     re.VERBOSE,
@@ -46,6 +50,11 @@ class Token:
         if self.kind == "quoted":
             return self.text[1:-1].replace("``", "`")
         return self.text if self.kind == "name" else ""
+
+    @property
+    def string(self) -> str:
+        """What stands between the quotation marks, or "" for any other token."""
+        return self.text[1:-1].strip() if self.kind == "string" else ""
 
     def error(self, message: str) -> SemlabError:
         return SemlabError(message, line=self.line, column=self.column)
@@ -101,6 +110,12 @@ class TokenStream:
     def unexpected(self, expected: str, advice: str) -> SemlabError:
         found = "the line ends" if self.at_end else f'found "{self.peek().text}"'
         return self.peek().error(f"Expected {expected}, but {found}. {advice}")
+
+
+def tidied(name: str) -> str:
+    """A parameter's name without backticks, or spaces around its operator."""
+    parts = re.split(r"(=~|~~|~|\|)", name)
+    return "".join(part.strip() for part in parts).replace("`", "")
 
 
 def quoted(name: str) -> str:

@@ -3,6 +3,7 @@
 import holoviews.plotting.bokeh  # noqa: F401  (registers the options that the figures use)
 
 from semlab.plots.estimates import forest
+from semlab.plots.ordinal import thresholds
 from semlab.plots.residuals import ppp_scatter, residual_map
 
-__all__ = ["forest", "ppp_scatter", "residual_map"]
+__all__ = ["forest", "ppp_scatter", "residual_map", "thresholds"]

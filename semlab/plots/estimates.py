@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import holoviews as hv
+import pandas as pd
 
 from semlab.errors import SemlabError
-from semlab.model.model import table_of
 from semlab.plots.palette import BLUE, GREY
 from semlab.results.fit import Fit
 
@@ -22,27 +22,31 @@ def forest(
     """Posterior means with their HPD intervals, for the named parameters or for all."""
     summary = fit.summary(standardized, prob)
     if parameters is not None:
-        table = table_of(fit.model)
+        table = fit._problem.table
         asked = [parameters] if isinstance(parameters, str) else parameters
         names = list(dict.fromkeys(table.find(name).name for name in asked))
         for name in names:
             if name not in summary.index:
                 raise SemlabError(f"{name} is not estimated in this solution; see fit.summary().")
         summary = summary.loc[names]
+    return intervals(summary, "Standardized mean" if standardized else "Mean", prob)
+
+
+def intervals(summary: pd.DataFrame, quantity: str, prob: float) -> hv.Overlay:
     rows = summary.reset_index().iloc[::-1]
     ends = ["hpd_low", "parameter", "hpd_high", "end"]
-    intervals = hv.Segments(rows.assign(end=rows.parameter), ends, [])
+    segments = hv.Segments(rows.assign(end=rows.parameter), ends, [])
     means = hv.Points(rows, ["mean", "parameter"], ["hpd_low", "hpd_high"])
     tooltips = [("", "@parameter"), ("mean", "@mean"), ("HPD", "@hpd_low to @hpd_high")]
     figure = (
-        intervals.opts(color=BLUE, line_width=2.5, backend="bokeh")
+        segments.opts(color=BLUE, line_width=2.5, backend="bokeh")
         * means.opts(color=BLUE, size=8, hover_tooltips=tooltips, backend="bokeh")
         * hv.VLine(0).opts(
             color=GREY, line_dash="dashed", line_width=1, apply_ranges=True, backend="bokeh"
         )
     )
     return figure.opts(
-        xlabel=f"{'Standardized mean' if standardized else 'Mean'} and {100 * prob:g}% HPD",
+        xlabel=f"{quantity} and {100 * prob:g}% HPD",
         ylabel="",
         height=62 + _ROW_HEIGHT * len(rows),
         responsive=True,

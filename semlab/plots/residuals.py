@@ -1,9 +1,7 @@
 """Figures of what the factors leave unexplained."""
 
-from itertools import combinations
-
 import holoviews as hv
-import pandas as pd
+import numpy as np
 
 from semlab.plots.palette import BLUE, DIVERGING, GREY, ORANGE
 from semlab.results.fit import Fit
@@ -22,17 +20,19 @@ def residual_map(fit: Fit, *, prob: float = 0.95) -> hv.Overlay:
     """A heat map of item pairs.
 
     With lasso residuals it shows their correlations, and frames the pairs whose HPD at level
-    `prob` excludes zero. Otherwise it shows `fit.misfit()`.
+    `prob` excludes zero. Otherwise it shows `fit.misfit()`, frames the pairs that
+    `fit.pair_checks(prob)` flags, and puts a dot on those whose residuals are free to covary.
     """
     if fit.model.residuals == "lasso":
         pairs = fit.residual_pairs(prob).rename(columns={"correlation": "value"})
         title = "Residual correlations"
     else:
-        misfit = fit.misfit()
-        cells = [(a, b, misfit.loc[a, b], False) for a, b in combinations(misfit.index, 2)]
-        pairs = pd.DataFrame(cells, columns=["first", "second", "value", "flagged"])
+        pairs, misfit = fit.pair_checks(prob), fit.misfit().to_numpy()
+        pairs = pairs.assign(value=misfit[np.triu_indices(len(misfit), k=1)])
         title = "Observed minus implied correlations"
-    items = list(dict.fromkeys([*pairs["first"], *pairs["second"]]))
+    table, items = fit._problem.table, _items(fit)
+    free = [] if table.lasso else [each.name for each in table.free if each.is_covariance]
+    pairs = pairs.assign(free=pairs.index.isin(free))
     place = {item: at for at, item in enumerate(items)}
     x, y = pairs["first"].map(place), -pairs["second"].map(place)
     pairs = pairs.assign(x=x, y=y, x0=x - 0.48, y0=y - 0.48, x1=x + 0.48, y1=y + 0.48)
@@ -56,6 +56,9 @@ def residual_map(fit: Fit, *, prob: float = 0.95) -> hv.Overlay:
             fill_alpha=0, line_color="black", line_width=3 if few else 1.5, backend="bokeh"
         ),
     ]
+    dots = pairs[pairs.free].assign(x=lambda d: d.x + 0.33 * few, y=lambda d: d.y + 0.3 * few)
+    if len(dots):
+        layers.append(hv.Points(dots, ["x", "y"], []).opts(color="black", size=5, backend="bokeh"))
     if few:
         text = [f"{round(value, 2) + 0:.2f}".replace("0.", ".") for value in pairs.value]
         labels = hv.Labels(pairs.assign(text=text), ["x", "y"], "text")
@@ -71,6 +74,16 @@ def residual_map(fit: Fit, *, prob: float = 0.95) -> hv.Overlay:
         backend="bokeh",
         **_FRAME,
     )
+
+
+def pair_at(fit: Fit, x: float | None, y: float | None) -> tuple[str, str] | None:
+    """The pair at a point of the `residual_map`."""
+    items, first, second = _items(fit), round(-1 if x is None else x), -round(y or 0)
+    return (items[first], items[second]) if 0 <= first < second < len(items) else None
+
+
+def _items(fit: Fit) -> tuple[str, ...]:
+    return fit._problem.table.lasso_items or fit._problem.table.items
 
 
 def ppp_scatter(fit: Fit) -> hv.Overlay:

@@ -10,12 +10,13 @@ import pandas as pd
 from semlab import arviz_adapter
 from semlab.errors import SemlabError
 from semlab.model.model import Model, copy_of
+from semlab.model.parameters import Parameter
 from semlab.model.problem import Problem
-from semlab.model.table import Kind, Parameter
 from semlab.results import notes
 from semlab.results.predictive import PredictiveCheck, predictive_check
+from semlab.results.scores import factor_scores
 from semlab.results.standardizing import Solution, standardized_parameters
-from semlab.results.summaries import estimates
+from semlab.results.summaries import check_level, estimates
 from semlab.sampler.convergence import Diagnostics, diagnose
 from semlab.sampler.runner import Ending, Runner
 from semlab.wording import counted
@@ -57,6 +58,11 @@ class Fit:
         return self._check.ppp
 
     @property
+    def acceptance(self) -> dict[str, float]:
+        """How often each Metropolis move of the sampler was accepted, after its tuning."""
+        return dict(self._sample.acceptance) if self._sample.draws.size else {}
+
+    @property
     def notes(self) -> list[str]:
         """Plain sentences on what was dropped, what has not converged, and what looks wrong."""
         found = [
@@ -75,11 +81,24 @@ class Fit:
 
     def summary(self, standardized: bool = False, prob: float = 0.95) -> pd.DataFrame:
         """Mean, sd, HPD interval at level `prob`, bulk ESS and R-hat, by parameter name."""
-        table = self._problem.table
+        table, read = self._problem.table, self._reader(standardized)
         parameters = standardized_parameters(table) if standardized else table.free
-        result = estimates(parameters, self._reader(standardized), prob)
-        diagnostics = self._standardized_diagnostics if standardized else self._diagnostics
-        return result.assign(ess_bulk=diagnostics.ess, r_hat=diagnostics.r_hat)
+        result = estimates([*parameters, *table.defined], read, prob)
+        own = self._standardized_diagnostics if standardized else self._diagnostics
+        defined = diagnose(map(read, table.defined))
+        ess, r_hat = np.append(own.ess, defined.ess), np.append(own.r_hat, defined.r_hat)
+        return result.assign(ess_bulk=ess, r_hat=r_hat)
+
+    def r_squared(self, prob: float = 0.95) -> pd.DataFrame:
+        """The share of each item's or factor's variance that its equation explains."""
+        table = self._problem.table
+        names = [name for name in table.variables if name in table.roles.endogenous]
+        result = estimates(list(map(table.variance_of, names)), self._solution.r_squared, prob)
+        return result.set_axis(pd.Index(names, name="variable"))
+
+    def scores(self) -> pd.DataFrame:
+        """For each row of the data, each factor's posterior mean (`f`) and sd (`f_sd`)."""
+        return self._scores.copy()
 
     def residual_pairs(self, prob: float = 0.95) -> pd.DataFrame:
         """The lasso's residual covariances and correlations, flagged where the HPD excludes 0.
@@ -92,7 +111,7 @@ class Fit:
                 'Residual covariances are estimated only with residuals="lasso". For this model, '
                 "misfit() shows which correlations it fails to reproduce."
             )
-        pairs = [p for p in table.free if p.kind == Kind.RESIDUAL_COV and p.row != p.column]
+        pairs = [p for p in table.free if p.is_covariance and p.lhs in table.lasso_items]
         covariances, correlations = (
             estimates(pairs, self._reader(std), prob) for std in (False, True)
         )
@@ -112,8 +131,36 @@ class Fit:
 
     def misfit(self) -> pd.DataFrame:
         """The items' observed correlations less those that the model implies on average."""
-        items = list(self._problem.table.items)
-        return pd.DataFrame(self._check.misfit, index=items, columns=items, copy=True)
+        items, check = list(self._problem.table.items), self._check
+        return pd.DataFrame(check.correlations - check.implied, index=items, columns=items)
+
+    def pair_checks(self, prob: float = 0.95) -> pd.DataFrame:
+        """Each pair's observed correlation against those in data replicated from the model.
+
+        A pair is flagged if it lies outside the central share `prob` of the replicates.
+        """
+        check_level(prob)
+        items, check = np.array(self._problem.table.items), self._check
+        first, second = np.triu_indices(len(items), k=1)
+        observed, replicated = check.correlations[first, second], check.replicated_correlations
+        if not len(replicated):
+            replicated = np.full((1, len(observed)), np.nan)
+        low, high = np.quantile(replicated, [(1 - prob) / 2, (1 + prob) / 2], axis=0)
+        larger = np.heaviside(replicated - observed, 1.0).mean(axis=0)
+        names = [f"{a}~~{b}" for a, b in zip(items[first], items[second], strict=True)]
+        return pd.DataFrame(
+            {
+                "first": items[first],
+                "second": items[second],
+                "observed": observed,
+                "replicated": replicated.mean(axis=0),
+                "replicated_low": low,
+                "replicated_high": high,
+                "ppp": larger,
+                "flagged": (observed < low) | (observed > high),
+            },
+            index=pd.Index(names, name="pair"),
+        )
 
     def discrepancies(self) -> pd.DataFrame:
         """What the PPP compares: the `observed` and `replicated` data's misfit, for some draws."""
@@ -122,7 +169,7 @@ class Fit:
 
     def to_arviz(self) -> Any:
         """The draws by parameter name: InferenceData with ArviZ 0.23, a DataTree with 1.x."""
-        stored = self._problem.table.stored
+        stored = *self._problem.table.stored, *self._problem.table.defined
         return arviz_adapter.container({p.name: self._solution.raw(p).copy() for p in stored})
 
     def __repr__(self) -> str:
@@ -143,6 +190,10 @@ class Fit:
     @cached_property
     def _check(self) -> PredictiveCheck:
         return predictive_check(self._problem, self._sample.draws, self.seed)
+
+    @cached_property
+    def _scores(self) -> pd.DataFrame:
+        return factor_scores(self._problem, self._sample.draws, self.seed)
 
     def _convergence_note(self) -> str | None:
         return notes.convergence_note(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from semlab.model.problem import Problem
+from semlab.model.signs import anchors_of
 from semlab.model.table import ParameterTable
 from semlab.results.standardizing import Solution
 from semlab.sampler.convergence import R_HAT_LIMIT, Diagnostics
@@ -21,6 +22,11 @@ LASSO_LOADINGS = (
 LASSO_PPP = (
     "With lasso residuals the model can reproduce any covariance matrix, so a PPP near 0.5 comes "
     "almost by construction and is no evidence that the factors are right."
+)
+ORDINAL_PPP = (
+    "With ordinal items the PPP asks whether the model reproduces the means, spreads and "
+    "correlations of the answers, each scored by its category. It does not test whether the "
+    "underlying variables are normal."
 )
 NO_PPP = (
     "There is no PPP: so many values are missing that the unrestricted model, which the PPP "
@@ -65,35 +71,61 @@ def convergence_note(
 
 def anchor_notes(table: ParameterTable, solution: Solution) -> list[str]:
     notes = []
-    for factor, anchor in table.markers.items() if table.standardized else ():
-        sizes = np.abs(solution.raw(table.find(f"{factor}=~{anchor.item}")))
+    for loading, *_ in anchors_of(table):
+        sizes = np.abs((solution.raw if table.standardized else solution.standardized)(loading))
         if np.quantile(sizes, 0.025) < _WEAK_ANCHOR:
             notes.append(
-                f"The anchor {factor}=~{anchor.item} comes near zero (mean size "
-                f"{sizes.mean():.2f}), so it hardly fixes the direction of {factor}, and the signs "
-                "of that factor's loadings are unreliable. Choose a stronger anchor."
+                f"The anchor {loading.name} comes near zero (mean size {sizes.mean():.2f}), so it "
+                f"hardly fixes the direction of {loading.lhs}, and the signs of that factor's "
+                "loadings are unreliable. Choose a stronger anchor, by listing it first."
             )
     return notes
 
 
 def _heywood_notes(table: ParameterTable, solution: Solution) -> list[str]:
-    shares = {item: solution.standardized(table.find(f"{item}~~{item}")) for item in table.items}
+    measures = [each for each in map(table.variance_of, table.roles.indicators) if each.value != 0]
+    shares = {each.lhs: solution.standardized(each).mean() for each in measures}
     return [
-        f"Only {share.mean():.1%} of the variance of {item} is left to error. Unless that is "
+        f"Only {share:.1%} of the variance of {name} is left to error. Unless that is "
         "plausible, this is a Heywood case: the prior keeps the variance above zero, but the model "
         "is probably wrong."
-        for item, share in shares.items()
-        if share.mean() < _HEYWOOD
+        for name, share in shares.items()
+        if share < _HEYWOOD
     ]
+
+
+def _undefined_notes(table: ParameterTable, solution: Solution) -> list[str]:
+    shares = {each.name: 1 - np.isfinite(solution.raw(each)).mean() for each in table.defined}
+    return [
+        f"{name} has no value in {share:.1%} of the draws, as when it takes the root or log of a "
+        "negative number, so it is not summarized."
+        for name, share in shares.items()
+        if share
+    ]
+
+
+def _mean_notes(problem: Problem, sample: Sample) -> list[str]:
+    """A factor's mean is given an origin by rule, which free paths can leave far behind."""
+    table, priors = problem.table, problem.priors
+    means = [each for each in table.free if each.rhs == "1" and each.lhs in table.factors]
+    intercepts = problem.as_sampled(sample.draws.mean(axis=(0, 1))).intercepts
+    reach = 3 * priors["intercept_var"] ** 0.5
+    far = [m.name for m in means if abs(intercepts[m.row] - priors["intercept_mean"]) > reach]
+    advice = (
+        f"The estimate of {listing(far)} lies far out in its prior, which pulls on it. Centre the "
+        "columns near zero, or raise intercept_var."
+    )
+    return [advice] if far else []
 
 
 def setup_notes(problem: Problem, settings: Settings, sample: Sample) -> list[str]:
     """What was dropped or thinned, and what looks wrong in the model."""
     table, rows = problem.table, len(problem.data.scores)
-    notes = [*problem.data.notes, *(sentence for _, sentence in problem.warnings)]
+    notes = [*problem.data.notes, *problem.notes, *(sentence for _, sentence in problem.warnings)]
     if sample.draws.size:
         solution = Solution(table, sample.draws)
         notes += anchor_notes(table, solution) + _heywood_notes(table, solution)
+        notes += _undefined_notes(table, solution) + _mean_notes(problem, sample)
     if not table.lasso and rows < len(table.free):
         notes.append(
             f"There are fewer rows ({rows}) than parameters ({len(table.free)}), so the priors "
@@ -101,6 +133,13 @@ def setup_notes(problem: Problem, settings: Settings, sample: Sample) -> list[st
         )
     if table.lasso:
         notes += [LASSO_LOADINGS, LASSO_PPP]
+    if table.ordinal:
+        notes.append(ORDINAL_PPP)
+    if "factor scores" in sample.acceptance and sample.draws.size:
+        notes.append(
+            "The Metropolis step for the factor scores had an acceptance rate of "
+            f"{sample.acceptance['factor scores']:.0%}."
+        )
     if settings.chains == 1:
         notes.append("With one chain, R-hat can only compare parts of it. Several are safer.")
     if settings.draws is not None and sample.thin > 1:

@@ -1,8 +1,9 @@
-"""The posterior predictive check, and how far the model's correlations are from the data's.
+"""The posterior predictive checks: of the whole model, and of each pair of items.
 
 The discrepancy is the likelihood-ratio statistic against an unrestricted mean and covariance
 matrix, with the factors integrated out. (One built from residuals given the factor scores would
-have next to no power.) Replicated data have the observed data's size and gaps.
+have next to no power.) Replicated data have the observed data's size and gaps. Ordinal answers,
+observed and replicated alike, count as their categories' scores.
 """
 
 from collections.abc import Iterator
@@ -11,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from semlab.model.problem import Problem
+from semlab.results.answers import replicated_scores, score_moments
 from semlab.sampler import inputs
 from semlab.sampler.chains import REPLICATE_STREAM, side_rng
 from semlab.sampler.kernels.saturated import maximize, replicate
@@ -18,15 +20,18 @@ from semlab.sampler.kernels.saturated import maximize, replicate
 _MOST_REPLICATES = 1000
 _FEWEST_REPLICATES = 200
 _MOST_EM_STEPS = 300
-# EM is slow when much is missing. Past this many values visited, fewer replicates will do.
+# Many rows or gaps make replicates slow. Past this many values visited, fewer will do.
 _WORK_BUDGET = 2e8
+_WORK_OF_AN_ANSWER = 8  # making it, in visits
 
 
 @dataclass(frozen=True, eq=False)
 class PredictiveCheck:
     observed: np.ndarray  # discrepancies, one for each draw used; empty if there is no maximum
     replicated: np.ndarray
-    misfit: np.ndarray  # the data's correlations less the model's
+    correlations: np.ndarray  # the data's; NaN for pairs that are never seen together
+    implied: np.ndarray  # the model's, on average
+    replicated_correlations: np.ndarray  # (replicate, pair), in the order of np.triu_indices
 
     @property
     def ppp(self) -> float:
@@ -35,42 +40,63 @@ class PredictiveCheck:
 
 def predictive_check(problem: Problem, draws: np.ndarray, seed: int) -> PredictiveCheck:
     """Check draws (chain, draw, parameter) against the data."""
-    p = len(problem.table.items)
-    if not draws.size:
-        return PredictiveCheck(np.empty(0), np.empty(0), np.full((p, p), np.nan))
-    data, rng = inputs.observations(problem.data.scores), side_rng(seed, REPLICATE_STREAM)
-    best_cov = np.eye(p)
+    items, p = problem.data, len(problem.table.items)
+    data, rng = inputs.observations(items.scores), side_rng(seed, REPLICATE_STREAM)
+    best_cov, upper = np.eye(p), np.triu_indices(p, k=1)
     _, best, _ = maximize(data, np.zeros(p), best_cov, _MOST_EM_STEPS)
 
-    pairs, implied, work = [], np.zeros((p, p)), 0
-    for mean, cov in _moments(problem, draws, rng):
-        implied += _correlations(cov)
+    found, implied, work = [], [], 0
+    for mean, cov, thresholds in drawn_moments(problem, draws, _MOST_REPLICATES, rng):
+        mean, cov = mean[:p].copy(), cov[:p, :p].copy()
+        if items.ordinal:
+            replica = inputs.observations(replicated_scores(items, mean, cov, thresholds, rng))
+            mean, cov = score_moments(items, mean, cov, thresholds)
+            work += _WORK_OF_AN_ANSWER * items.scores.size
+        else:
+            replica = data._replace(rows=replicate(data, cov, rng))
+        implied.append(_correlations(cov))
         observed, _, _ = maximize(data, mean, cov, 0)
-        replica = replicate(data, cov, rng)
-        at_truth, at_best, steps = maximize(replica, np.zeros(p), cov, _MOST_EM_STEPS)
-        pairs.append((observed - best, at_truth - at_best))
+        truth = mean if items.ordinal else np.zeros(p)
+        at_truth, at_best, steps = maximize(replica, truth, cov, _MOST_EM_STEPS)
+        found.append([observed - best, at_truth - at_best, *_correlations(cov)[upper]])
         work += steps * data.rows.size
-        if work > _WORK_BUDGET and len(pairs) >= _FEWEST_REPLICATES:
+        if work > _WORK_BUDGET and len(found) >= _FEWEST_REPLICATES:
             break
-    discrepancies = np.array(pairs)
-    has_maximum = np.isfinite(discrepancies).all()
-    seen = _correlations(best_cov) if np.isfinite(best) else problem.data.correlations
-    misfit = np.where(problem.data.pair_counts > 0, seen - implied / len(pairs), np.nan)
-    observed_all, replicated_all = discrepancies[: None if has_maximum else 0].T
-    return PredictiveCheck(observed_all, replicated_all, misfit)
+    results = np.array(found).reshape(-1, 2 + len(upper[0]))
+    usable = np.isfinite(results).all(axis=1)
+    # A rare answer may not come up in a replicate at all, which says nothing against the rest.
+    enough = usable.sum() >= len(usable) * (0.5 if items.ordinal else 1.0)
+    results = results[usable & enough]
+    seen = _correlations(best_cov) if np.isfinite(best) else items.correlations
+    return PredictiveCheck(
+        observed=results[:, 0],
+        replicated=results[:, 1],
+        correlations=np.where(items.pair_counts > 0, seen, np.nan),
+        implied=np.mean(implied, axis=0) if implied else np.full((p, p), np.nan),
+        replicated_correlations=results[:, 2:],
+    )
 
 
-def _moments(
-    problem: Problem, draws: np.ndarray, rng: np.random.Generator
-) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """The z-scores' implied mean and covariance matrix, for draws taken in a random order."""
+def drawn_moments(
+    problem: Problem, draws: np.ndarray, most: int, rng: np.random.Generator
+) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """All variables' implied means and covariances, and the thresholds, for draws in random order.
+
+    The items are on the scale of `problem.data.scores`, and the factors in their reported units.
+    """
+    table, units = problem.table, problem.units
+    origins = np.pad(units.item_means, (0, len(table.factors)))
+    sizes = np.pad(units.item_sds, (0, len(table.factors)), constant_values=1.0)
     pooled = draws.reshape(-1, draws.shape[-1])
-    chosen = pooled[rng.permutation(len(pooled))[:_MOST_REPLICATES]]
+    chosen = pooled[rng.permutation(len(pooled))[:most]]
     for start in range(0, len(chosen), 100):
-        matrices = problem.as_sampled(chosen[start : start + 100])
-        yield from zip(matrices.intercepts[..., 0], matrices.implied_cov(), strict=True)
+        matrices = table.matrices(chosen[start : start + 100])
+        means, covs = matrices.moments()
+        scaled = (means - origins) / sizes, covs / np.outer(sizes, sizes)
+        yield from zip(*scaled, matrices.thresholds, strict=True)
 
 
 def _correlations(cov: np.ndarray) -> np.ndarray:
-    sds = np.sqrt(np.diagonal(cov))
-    return cov / np.outer(sds, sds)
+    with np.errstate(all="ignore"):
+        sds = np.sqrt(np.diagonal(cov))
+        return cov / np.outer(sds, sds)

@@ -6,16 +6,16 @@ from concurrent.futures import Executor
 import numpy as np
 
 from semlab.errors import SemlabError
+from semlab.model.parameters import Parameter
 from semlab.model.problem import Problem
-from semlab.model.table import Parameter
-from semlab.sampler import inputs
+from semlab.sampler.chain import Chain, Setup
 from semlab.sampler.history import History
-from semlab.sampler.kernels.sweep import advance
+from semlab.sampler.kernels.state import FIRST_THRESHOLD_MOVE, HAMILTONIAN_MOVE, SCORES_MOVE
 from semlab.sampler.settings import Settings
 from semlab.sampler.starts import dispersed_start
 from semlab.wording import listing
 
-_CHAIN_STREAM, REPLICATE_STREAM, SPLITTING_STREAM = range(3)
+_CHAIN_STREAM, REPLICATE_STREAM, SPLITTING_STREAM, SCORES_STREAM = range(4)
 
 
 def side_rng(seed: int, stream: int) -> np.random.Generator:
@@ -29,7 +29,7 @@ def require_finite(draws: np.ndarray, stored: Sequence[Parameter]) -> None:
         raise SemlabError(
             "The sampler ran out of numerical precision at "
             f"{listing((stored[at].name for at in broken), most=3)}. Look for extreme "
-            "priors, extreme fixed loadings, or items that nearly duplicate each other."
+            "priors, extreme fixed values, or items that nearly duplicate each other."
         )
 
 
@@ -37,30 +37,38 @@ class Chains:
     """Each chain has its own state and generator, so its draws depend on the seed alone."""
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
-        self._stored = problem.table.stored
-        self._data = inputs.observations(problem.data.scores)
-        self._model = inputs.structure(problem)
-        self._layout = inputs.layout(problem, self._stored)
-        self._region = inputs.everywhere()
+        settings.check_suits(problem)
+        self._table, self._stored = problem.table, problem.table.stored
+        setup = Setup.of(problem, settings.method, settings.least_warmup)
         root = np.random.SeedSequence(settings.seed, spawn_key=[_CHAIN_STREAM])
-        self._rngs = [np.random.default_rng(child) for child in root.spawn(settings.chains)]
-        self._states = [dispersed_start(problem, self._data, rng) for rng in self._rngs]
+        self._chains = [
+            Chain(setup, dispersed_start(problem, setup.unknowns, rng), rng)
+            for rng in map(np.random.default_rng, root.spawn(settings.chains))
+        ]
         self.history = History(settings, len(self._stored))
+
+    def _acceptance(self) -> dict[str, float]:
+        """The mean chance with which each Metropolis move was accepted, once tuning was over."""
+        names = {SCORES_MOVE: "factor scores"} if self._table.factors else {}
+        names[HAMILTONIAN_MOVE] = "Hamiltonian step"
+        for at, item in enumerate(self._table.items):
+            names[FIRST_THRESHOLD_MOVE + at] = f"thresholds of {item}"
+        moves = np.array([chain.state.moves for chain in self._chains])
+        tried, accepted = moves["tried"].sum(axis=0), moves["accepted"].sum(axis=0)
+        return {name: float(accepted[at] / tried[at]) for at, name in names.items() if tried[at]}
 
     def advance(self, sweeps: int, pool: Executor) -> None:
         """Run every chain for this many sweeps, or as many as fit before the next thinning."""
         history = self.history
         start = history.sweeps
         stop = min(start + sweeps, history.make_room())
-        latest = np.empty((len(self._states), len(self._stored)))
+        latest = np.empty((len(self._chains), len(self._stored)))
 
-        def run(chain: int) -> None:
-            context = self._states[chain], self._data, self._model, self._region, self._rngs[chain]
-            stores = history.rows[chain], latest[chain]
-            advance(*context, self._layout, start, stop, history.thin, *stores)
+        def run(at: int) -> None:
+            self._chains[at].advance(start, stop, history.thin, history.rows[at], latest[at])
 
         list(pool.map(run, range(len(latest))))
         require_finite(latest, self._stored)
         if stop == 0:
             history.rows[:, 0] = latest
-        history.commit(stop, latest)
+        history.commit(stop, latest, self._acceptance())

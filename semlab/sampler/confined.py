@@ -8,16 +8,16 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 import numpy as np
 
 from semlab.model.problem import Problem
-from semlab.sampler import inputs
+from semlab.sampler.chain import Chain, Setup
 from semlab.sampler.chains import require_finite
-from semlab.sampler.kernels.state import Observations, Region, State
-from semlab.sampler.kernels.sweep import advance
+from semlab.sampler.kernels.state import Method, Region
 from semlab.sampler.preparation import prepare
 from semlab.sampler.starts import dispersed_start
 
 CHAINS = 4
 _SETTLING = 200  # sweeps discarded at the start
-_SLICE = 250  # sweeps between looks at `cancel`
+_SLICE = 250  # sweeps between looks at `cancel`, or fewer if they visit many values
+_SLICE_VALUES = 500_000
 
 
 def batches(
@@ -30,37 +30,40 @@ def batches(
 ) -> Iterator[np.ndarray]:
     """Endless successive draws (chain, row, parameter), one row every `thin` sweeps.
 
-    `within` is a region, and for each chain a draw inside it to start from.
+    `within` is a region, and for each chain a draw inside it to start from. Gibbs steps slide
+    along a region's walls, so they are used alone unless they cannot move every parameter, or there
+    are ordinal answers, for which they are slow.
     Raises CancelledError once `cancel` is set.
     """
     while not prepare().done():
         if cancel.wait(0.05):
             raise CancelledError
     prepare().result()
-    stored = problem.table.stored
-    data, model = inputs.observations(problem.data.scores), inputs.structure(problem)
-    layout, rngs = inputs.layout(problem, stored), rng.spawn(CHAINS)
+    stored, rngs = problem.table.stored, rng.spawn(CHAINS)
+    hard = problem.exact or problem.table.ordinal
+    method = Method.AUTO if hard and len(problem.data.scores) else Method.GIBBS
+    setup = Setup.of(problem, method, _SETTLING)
+    setup = setup._replace(schedule=setup.schedule._replace(gibbs_every=1))
     if within is None:
-        chains = [(dispersed_start(problem, data, each), inputs.everywhere()) for each in rngs]
+        chains = [
+            Chain(setup, dispersed_start(problem, setup.unknowns, each), each) for each in rngs
+        ]
     else:
-        states = [_state_at(problem, data, draw) for draw in within[1]]
-        chains = [(state, _own_copy(within[0], state)) for state in states]
+        starts = zip(map(problem.as_sampled, within[1]), rngs, strict=True)
+        chains = [Chain(setup, start, each, within[0]) for start, each in starts]
+    stride = max(1, min(_SLICE, _SLICE_VALUES // (1 + setup.data.rows.size)))
 
-    def run(chain: int, sweeps: int, every: int, draws: np.ndarray) -> None:
-        (state, region), latest = chains[chain], np.empty(len(stored))
-        for start in range(0, sweeps, _SLICE):
+    def run(chain: Chain, sweeps: int, every: int, draws: np.ndarray) -> None:
+        for start in range(0, sweeps, stride):
             if cancel.is_set():
                 raise CancelledError
-            stop = min(start + _SLICE, sweeps)
-            advance(
-                state, data, model, region, rngs[chain], layout, start, stop, every, draws, latest
-            )
+            chain.advance(start, min(start + stride, sweeps), every, draws, np.empty(len(stored)))
 
     def run_all(sweeps: int, every: int) -> np.ndarray:
         draws = np.empty((CHAINS, sweeps // every + 1, len(stored)))
         with ThreadPoolExecutor(CHAINS, thread_name_prefix="semlab-mass") as pool:
             try:
-                list(pool.map(lambda chain: run(chain, sweeps, every, draws[chain]), range(CHAINS)))
+                list(pool.map(lambda at: run(chains[at], sweeps, every, draws[at]), range(CHAINS)))
             except KeyboardInterrupt:
                 cancel.set()
                 raise
@@ -68,21 +71,6 @@ def batches(
         return draws[:, 1:]
 
     run_all(_SETTLING, _SETTLING)
+    for chain in chains:
+        chain.end_tuning()
     return (run_all(rows * thin, thin) for _ in itertools.count())
-
-
-def _state_at(problem: Problem, data: Observations, draw: np.ndarray) -> State:
-    loadings, factor_cov, residual_cov, intercepts = problem.as_sampled(draw)
-    return inputs.new_state(data, intercepts[:, 0], loadings, factor_cov, residual_cov)
-
-
-def _own_copy(region: Region, state: State) -> Region:
-    """The region with this chain's own working arrays, in the order of `undo_if_outside`."""
-    matrices = (
-        state.factor_cov,
-        state.factor_precision,
-        state.residual_cov,
-        state.residual_precision,
-    )
-    kept = np.concatenate([*(matrix.ravel() for matrix in matrices), state.intercepts])
-    return region._replace(values=region.values.copy(), kept=kept)

@@ -37,7 +37,7 @@ class Diagnostics:
 def diagnose(parameters: Iterable[np.ndarray]) -> Diagnostics:
     """Diagnose each parameter from its draws (chain, draw)."""
     pairs = [(arviz_adapter.r_hat(draws), arviz_adapter.ess_bulk(draws)) for draws in parameters]
-    return Diagnostics(*np.array(pairs).T)
+    return Diagnostics(*np.array(pairs).reshape(-1, 2).T)
 
 
 def check(draws: np.ndarray, ess: int) -> Diagnostics:

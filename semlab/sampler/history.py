@@ -23,6 +23,7 @@ class Sample:
     sweeps: int
     warmup: int
     thin: int
+    acceptance: dict[str, float]  # by Metropolis move
 
 
 class History:
@@ -43,6 +44,7 @@ class History:
         self.rows = np.empty((settings.chains, 1 + max(2, min(wanted, affordable)), parameters))
         self.thin = 1
         self.sweeps = 0
+        self.acceptance: dict[str, float] = {}
         self._latest: np.ndarray | None = None
 
     @property
@@ -58,6 +60,12 @@ class History:
     def warmup(self) -> int:
         return self._settings.warmup_at(self.sweeps)
 
+    @property
+    def acceptance_words(self) -> str:
+        """For a status line: how the factor scores' Metropolis step fares, if there is one."""
+        rate = self.acceptance.get("factor scores")
+        return "" if rate is None else f"; acceptance rate {rate:.0%}"
+
     def make_room(self) -> int:
         """Thin if the next sweep would not fit; return the last sweep that now does."""
         with self._lock:
@@ -68,15 +76,15 @@ class History:
                 self.thin *= 2
             return self.rows.shape[1] * self.thin - 1
 
-    def commit(self, sweeps: int, latest: np.ndarray) -> None:
+    def commit(self, sweeps: int, latest: np.ndarray, acceptance: dict[str, float]) -> None:
         """Show readers the rows up to this sweep, at which the chains stand at `latest`."""
         with self._lock:
-            self.sweeps, self._latest = sweeps, latest
+            self.sweeps, self._latest, self.acceptance = sweeps, latest, acceptance
 
     def sample(self) -> Sample:
         with self._lock:
             kept = self.rows[:, self.warmup // self.thin + 1 : self.sweeps // self.thin + 1]
-            return Sample(kept.copy(), self.sweeps, self.warmup, self.thin)
+            return Sample(kept.copy(), self.sweeps, self.warmup, self.thin, self.acceptance)
 
     def trace(self, columns: Sequence[int], most: int) -> tuple[np.ndarray, np.ndarray]:
         """Sweep numbers and values (chain, point, column), from the start to the latest sweep."""

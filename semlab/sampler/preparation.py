@@ -6,10 +6,13 @@ from concurrent.futures import Future
 import numpy as np
 
 from semlab import arviz_adapter
-from semlab.sampler import inputs
+from semlab.model.model import Model
+from semlab.model.problem import pose_without_data
+from semlab.sampler.chain import Chain, Setup
 from semlab.sampler.kernels.compiling import is_cached
-from semlab.sampler.kernels.state import Structure
+from semlab.sampler.kernels.state import Method
 from semlab.sampler.kernels.sweep import advance
+from semlab.sampler.starts import dispersed_start
 
 _lock = threading.Lock()
 _ready: Future[None] | None = None
@@ -43,11 +46,9 @@ def _load(ready: Future[None]) -> None:
 
 
 def _call_sampler() -> None:
-    """Types are all that matter here, so a model of two items will do."""
-    rng = np.random.default_rng(0)
-    data = inputs.observations(rng.normal(size=(5, 2)))
-    state = inputs.new_state(data, np.zeros(2), np.ones((2, 1)), np.eye(1), np.eye(2))
-    priors = dict.fromkeys(Structure._fields[5:], 1.0)
-    model = Structure(np.zeros((2, 1), dtype=bool), np.zeros((2, 1)), False, False, False, **priors)
-    region = inputs.everywhere()
-    advance(state, data, model, region, rng, region.watched, 0, 0, 1, np.empty((1, 1)), np.empty(1))
+    """Types are all that matter here, so a small model with no data will do."""
+    problem, rng = pose_without_data(Model("f =~ a + b")), np.random.default_rng(0)
+    setup = Setup.of(problem, Method.GIBBS, 0)
+    chain = Chain(setup, dispersed_start(problem, setup.unknowns, rng), rng)
+    stored = len(problem.table.stored)
+    chain.advance(0, 0, 1, np.empty((1, stored)), np.empty(stored))

@@ -15,11 +15,13 @@ from enum import Enum, auto
 from semlab.model.problem import Problem
 from semlab.sampler.chains import Chains
 from semlab.sampler.convergence import Diagnostics, check
+from semlab.sampler.kernels.state import Method
 from semlab.sampler.preparation import prepare, waiting_message
-from semlab.sampler.settings import LEAST_WARMUP, Settings
+from semlab.sampler.settings import Settings
 
 _BATCH_SECONDS = 0.04
-_FIRST_CHECK = 2000  # sweeps after the least warm-up
+# Sweeps after the least warm-up.
+_FIRST_CHECK = {Method.AUTO: 500, Method.GIBBS: 2000, Method.GIBBS_MH: 2000}
 _CHECK_GROWTH = 1.25
 
 
@@ -113,8 +115,11 @@ class Runner:
             return waiting_message()
         if history.sweeps <= history.warmup:
             verb = "Paused in warm-up" if self.paused else "Warming up"
-            return f"{verb}: sweep {history.sweeps:,} of {history.warmup:,}"
+            return (
+                f"{verb}: sweep {history.sweeps:,} of {history.warmup:,}{history.acceptance_words}"
+            )
         figures = f", {self.diagnostics}" if self.diagnostics else ""
+        figures += history.acceptance_words
         return f"{'Paused' if self.paused else 'Sampling'}: sweep {history.sweeps:,}{figures}"
 
     def _order(self, **changes: object) -> None:
@@ -144,12 +149,11 @@ class Runner:
     def _sample(self, pool: Executor) -> Ending:
         settings, history = self.settings, self.history
         self._chains.advance(0, pool)
-        least_warmup = LEAST_WARMUP if settings.warmup is None else settings.warmup
-        between, batch = _FIRST_CHECK, 1
+        between, batch = _FIRST_CHECK[settings.method], 1
         while history.sweeps < settings.last_sweep:
             goal = settings.last_sweep
             if settings.draws is None:
-                goal = min(goal, least_warmup + between)
+                goal = min(goal, settings.least_warmup + between)
             while history.sweeps < goal:
                 sweeps = self._next_batch(min(batch, goal - history.sweeps))
                 if not sweeps:

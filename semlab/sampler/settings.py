@@ -6,11 +6,14 @@ from numbers import Real
 from typing import Any
 
 from semlab.errors import SemlabError
+from semlab.model.problem import Problem
+from semlab.sampler.kernels.state import Method
+from semlab.wording import listing
 
-LEAST_WARMUP = 1000
 _MOST_CHAINS = 64
 _SWEEPS_PER_ESS = 1000  # the default cap; plain Gibbs usually needs under a tenth of this
-_SAMPLERS = ("auto", "gibbs")
+SAMPLERS = {"auto": Method.AUTO, "gibbs": Method.GIBBS, "gibbs-mh": Method.GIBBS_MH}
+_LEAST_WARMUP = {Method.AUTO: 500, Method.GIBBS: 1000, Method.GIBBS_MH: 1000}
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,20 @@ class Settings:
     ess: int
     last_sweep: int
     seed: int
+    method: Method
+
+    @property
+    def least_warmup(self) -> int:
+        return _LEAST_WARMUP[self.method] if self.warmup is None else self.warmup
+
+    def check_suits(self, problem: Problem) -> None:
+        if problem.exact and self.method != Method.AUTO:
+            raise SemlabError(
+                f"The residual variance of {listing(problem.exact)} is zero, as it is by default "
+                "for a factor's only indicator. Gibbs steps cannot move such an equation, so this "
+                'model needs sampler="auto".',
+                items=problem.exact,
+            )
 
     def warmup_at(self, sweeps: int) -> int:
         """How many sweeps to discard from chains of this length.
@@ -30,9 +47,8 @@ class Settings:
         Chains that need long to converge also needed long to forget their start, so an
         open-ended run discards its first fifth.
         """
-        if self.warmup is not None:
-            return self.warmup
-        return LEAST_WARMUP if self.draws else max(LEAST_WARMUP, sweeps // 5)
+        fixed = self.draws is not None or self.warmup is not None
+        return self.least_warmup if fixed else max(self.least_warmup, sweeps // 5)
 
 
 def checked_settings(
@@ -45,13 +61,13 @@ def checked_settings(
     sampler: str = "auto",
     seed: int | None = None,
 ) -> Settings:
-    if sampler not in _SAMPLERS:
-        raise SemlabError(f'sampler must be "auto" or "gibbs", not {sampler!r}.')
+    if not isinstance(sampler, str) or sampler not in SAMPLERS:
+        raise SemlabError(f'sampler must be "auto", "gibbs" or "gibbs-mh", not {sampler!r}.')
     chains, ess = _whole("chains", chains, 1), _whole("ess", ess, 1)
     if chains > _MOST_CHAINS:
         raise SemlabError(f"chains must be at most {_MOST_CHAINS}, not {chains}.")
     warmup = None if warmup is None else _whole("warmup", warmup, 0)
-    least = LEAST_WARMUP if warmup is None else warmup
+    least = _LEAST_WARMUP[SAMPLERS[sampler]] if warmup is None else warmup
     if draws is not None:
         if max_sweeps is not None:
             raise SemlabError("Give draws (a fixed length) or max_sweeps (a cap), not both.")
@@ -64,7 +80,7 @@ def checked_settings(
     else:
         last_sweep = (warmup or 0) + _SWEEPS_PER_ESS * max(ess, 400)
     seed = secrets.randbits(32) if seed is None else _whole("seed", seed, 0)
-    return Settings(chains, draws, warmup, ess, last_sweep, seed)
+    return Settings(chains, draws, warmup, ess, last_sweep, seed, SAMPLERS[sampler])
 
 
 def _whole(name: str, value: Any, least: int) -> int:

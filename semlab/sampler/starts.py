@@ -2,36 +2,119 @@
 
 import numpy as np
 
+from semlab.errors import SemlabError
+from semlab.model.parameters import Kind, Matrices
 from semlab.model.problem import Problem
-from semlab.sampler.inputs import new_state
-from semlab.sampler.kernels.state import Observations, State
+from semlab.sampler.kernels.bounded import is_row_admissible
+from semlab.sampler.kernels.declared import set_covariance
+from semlab.sampler.structuring import Unknowns
+from semlab.wording import listing
+
+_SPREAD = 2.5  # sizes are multiplied by up to this, or divided
+_MOST_TRIES = 100
 
 
-def dispersed_start(problem: Problem, data: Observations, rng: np.random.Generator) -> State:
+def dispersed_start(problem: Problem, unknowns: Unknowns, rng: np.random.Generator) -> Matrices:
     """A random start, spread more widely than the posterior so that R-hat can see disagreement.
 
     Sizes are random and signs are not. A chain whose free loadings point against the marker sits
     in a minor mode, with the factor's variance near zero, that Gibbs steps hardly ever leave.
     """
-    table, rough = problem.table, problem.rough_loadings
-    p, m = rough.shape
-    fixed = problem.as_sampled(np.zeros(len(table.free))).loadings
-    free = rough * table.free_loadings * _log_uniform(rng, 2.5, (p, m))
-    if table.standardized:
-        room = 0.9 * (1 - (fixed**2).sum(axis=1, keepdims=True))  # for each row's communality
-        free *= np.sqrt(room / np.maximum(room, (free**2).sum(axis=1, keepdims=True)))
-        factor_cov = np.eye(m)
-    else:
-        marker_rows = [table.items.index(table.markers[factor].item) for factor in table.factors]
-        factor_sds = np.abs(rough[marker_rows, np.arange(m)]).clip(0.3)
-        # Rough loadings may count an item's variance once for each factor, so it is shared out.
-        free *= rough**2 / (rough**2).sum(axis=1, keepdims=True).clip(1e-12) / factor_sds
-        factor_cov = np.diag(factor_sds**2 * _log_uniform(rng, 2.5, m))
-    intercepts = rng.uniform(np.full(p, -0.5), 0.5)
-    residual_cov = np.diag(0.5 * _log_uniform(rng, 2.5, p))
-    return new_state(data, intercepts, fixed + free, factor_cov, residual_cov)
+    table, model = problem.table, unknowns.structure
+    fixed = problem.as_sampled(np.zeros(len(table.free)))
+    sds = _rough_sds(problem, fixed)
+    wishes = {
+        table.first_equal(each): term.start
+        for term, each in zip(table.completed, table.parameters, strict=False)
+        if term.start is not None
+    }
+    wishes = {
+        each: (wish - (each.kind == Kind.INTERCEPT) * problem.units.origins[each.row])
+        / problem.units.scale(each)
+        for each, wish in wishes.items()
+    }
+
+    cov = fixed.cov
+    for item in map(table.items.index, table.binary):
+        cov[item, item] = cov[item, item] if table.variance_of(table.items[item]).value else 1.0
+    for item in model.lasso_items:
+        cov[item, item] = cov[item, item] or 0.5 * _SPREAD ** rng.uniform(-1, 1)
+    for each, unknown in zip(unknowns.covariances, model.covariances, strict=True):
+        usual = sds[each.row] ** 2 * (0.5 if each.kind == Kind.RESIDUAL_COV else 1.0)
+        wish = wishes.get(each, usual * each.is_variance)
+        value = np.clip(wish, 0.01, 100) if each.is_variance else np.clip(wish, -0.3, 0.3)
+        set_covariance(cov, model, unknown, value * _SPREAD ** rng.uniform(-1, 1))
+    _make_positive_definite(problem, unknowns, cov)
+
+    rough, values = problem.rough_loadings, []
+    # Rough loadings may count an item's variance once for each factor, so it is shared out.
+    rough = rough**3 / (rough**2).sum(axis=1, keepdims=True).clip(1e-12)
+    for each, unknown in zip(unknowns.coefficients, model.coefficients, strict=True):
+        value = rng.uniform(-0.5, 0.5)
+        if each.prior:
+            value = unknown.prior_mean + value * min(1.0, 2 * unknown.prior_precision**-0.5)
+        elif each.kind == Kind.LOADING:
+            typical = rough[each.row, each.column - model.p] * sds[each.row] / sds[each.column]
+            value = typical * _SPREAD ** (2 * value)
+        if each in wishes:
+            value = np.clip(wishes[each], -10, 10) * _SPREAD ** rng.uniform(-1, 1)
+        values.append(unknown.sign * max(abs(value), 0.01) if unknown.sign else value)
+    equations = _equations(fixed, unknowns, np.array(values))
+    for _ in range(_MOST_TRIES if table.standardized else 0):
+        outside = [at for at in range(model.p) if not is_row_admissible(equations, cov, model, at)]
+        for at, each in enumerate(unknowns.coefficients if outside else ()):
+            values[at] *= 0.8 if each.is_path and (each.row in outside or each.tie) else 1.0
+        equations = _equations(fixed, unknowns, np.array(values)) if outside else equations
+        if not outside:
+            break
+
+    thresholds = fixed.thresholds
+    for name, cuts in table.ordinal.items():
+        gaps = np.diff(cuts)
+        shifts = np.minimum(gaps[:-1], gaps[1:]) * rng.uniform(-0.3, 0.3, max(len(cuts) - 2, 0))
+        thresholds[table.items.index(name), 2 : len(cuts)] = np.array(cuts[1:-1]) + shifts
+    return Matrices(equations[:, 0], equations[:, 1:], cov, thresholds)
 
 
-def _log_uniform(rng: np.random.Generator, most: float, shape: int | tuple[int, int]) -> np.ndarray:
-    """Multipliers between 1/most and most."""
-    return most ** rng.uniform(-1, 1, shape)
+def _rough_sds(problem: Problem, fixed: Matrices) -> np.ndarray:
+    """Of every variable, in the sampler's units."""
+    table, p = problem.table, len(problem.table.items)
+    sds = np.ones(len(table.variables))
+    for name in reversed(table.roles.causal_order):
+        at = table.variables.index(name)
+        if name in table.markers and not fixed.cov[at, at]:
+            marker = table.variables.index(table.markers[name].rhs)
+            sds[at] = max(abs(problem.rough_loadings[marker, at - p]), 0.3) * sds[marker]
+    return sds
+
+
+def _equations(fixed: Matrices, unknowns: Unknowns, values: np.ndarray) -> np.ndarray:
+    """B with these coefficients."""
+    model, equations = unknowns.structure, np.column_stack([fixed.intercepts, fixed.paths])
+    for unknown, value in zip(model.coefficients, values, strict=True):
+        slots = model.slots[unknown.first : unknown.last].tolist()
+        row, column, _ = slots[0]
+        # An intercept's unknown is counted from where its first equation has no intercept.
+        zero = fixed.intercepts[row] if column == 0 else 0.0
+        for row, column, weight in slots:
+            equations[row, column] = equations[row, column] - weight * zero + weight * value
+    return equations
+
+
+def _make_positive_definite(problem: Problem, unknowns: Unknowns, cov: np.ndarray) -> None:
+    """Enlarge the free variances, and shrink the free covariances, until fixed ones fit in."""
+    model = unknowns.structure
+    for at, block in enumerate(model.blocks):
+        members = model.members[block.first : block.last]
+        for _ in range(_MOST_TRIES):
+            if np.linalg.eigvalsh(cov[np.ix_(members, members)])[0] > 1e-6:
+                break
+            for each in model.covariances[model.covariances["block"] == at]:
+                factor = 1.5 if each.row == each.column else 0.5
+                set_covariance(cov, model, each, cov[each.row, each.column] * factor)
+        else:
+            names = [problem.table.variables[member] for member in members]
+            raise SemlabError(
+                f"The covariances that are fixed among {listing(names)} are too large for their "
+                "variances. Fix them at smaller values, or free them."
+            )

@@ -1,11 +1,11 @@
-"""Theories as marks on the loading matrix: reading marks from the text, and editing it by them."""
+"""Theories as marks on the matrix: reading marks from the text, and editing it by them."""
 
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from semlab.errors import SemlabError
-from semlab.model.table import Kind, Parameter
+from semlab.model.parameters import Kind, Parameter
 from semlab.model.tokens import quoted, tokenize
 from semlab.theories.language import Clause, forms_of, parse_theory
 from semlab.theories.linear import Abs, Linear, parameters, plain
@@ -26,7 +26,7 @@ def drawing_of(clauses: list[Clause], space: Space) -> Drawing:
     marks: dict[Parameter, list[str]] = {}
     left = {_key(form): form for form in forms}
     stated = set(left)
-    for cell in _loadings(parameters(forms)):
+    for cell in _paths(parameters(forms)):
         for mark in CELL_MARKS:
             needed = {_key(form) for form in _forms_for(mark, cell, space)}
             if needed and needed <= stated:
@@ -35,13 +35,13 @@ def drawing_of(clauses: list[Clause], space: Space) -> Drawing:
     arrows = []
     for form in left.values():
         atoms = [atom for atom, _ in sorted(form.terms, key=lambda term: -term[1])]
-        cells = _loadings(atoms)
+        cells = _paths(atoms)
         if len(cells) == len(atoms) == 2 and _key(form) == _key(_greater(*cells)):
             arrows.append((cells[0], cells[1]))
             continue
         small = len(atoms) == 1 and isinstance(atoms[0], Abs) and plain(atoms[0]) is not None
         mark = "near_zero" if small and form.terms[0][1] < 0 else "other"
-        for cell in _loadings(parameters([form])):
+        for cell in _paths(parameters([form])):
             if mark not in marks.setdefault(cell, []):
                 marks[cell].append(mark)
     return Drawing(marks, arrows)
@@ -54,7 +54,7 @@ def toggle_mark(text: str, mark: str, cells: list[Parameter], space: Space) -> s
     for cell in cells:
         if not _forms_for(mark, cell, space):
             raise SemlabError(
-                f"{cell.name} is the only free loading in its row, so there is nothing for it to "
+                f"{cell.name} is the only free cell in its row, so there is nothing for it to "
                 "dominate. Free a cross-loading first; the Scale editor can free them all."
             )
         clashing = [c for c in parse_theory(text, space) if _clashes(c, mark, cell, space)]
@@ -89,16 +89,23 @@ def rename(text: str, old: str, new: str) -> str:
 
 
 def written(parameter: Parameter) -> str:
-    return f"{quoted(parameter.lhs)}{parameter.op}{quoted(parameter.rhs)}"
+    plain = parameter.kind >= Kind.INTERCEPT
+    return (
+        f"{quoted(parameter.lhs)}{parameter.op}{parameter.rhs if plain else quoted(parameter.rhs)}"
+    )
 
 
 def row_mates(cell: Parameter, space: Space) -> list[Parameter]:
-    """The other loadings in this one's row that a theory can speak of."""
-    return [each for each in _loadings(space.free) if each.row == cell.row and each != cell]
+    """The other paths in this one's row that a theory can speak of."""
+    return [
+        each
+        for each in _paths(space.free)
+        if (each.row, each.op) == (cell.row, cell.op) and each != cell
+    ]
 
 
-def _loadings(atoms: Iterable[Parameter | Abs]) -> list[Parameter]:
-    return [each for each in atoms if isinstance(each, Parameter) and each.kind == Kind.LOADING]
+def _paths(atoms: Iterable[Parameter | Abs]) -> list[Parameter]:
+    return [each for each in atoms if isinstance(each, Parameter) and each.is_path]
 
 
 def _key(form: Linear) -> object:

@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import linprog
 
-from semlab.model.table import Parameter
+from semlab.model.parameters import Parameter
 from semlab.theories.language import Clause, forms_of
 from semlab.theories.linear import Abs, Linear, absolutes, connected, parameters
 from semlab.theories.space import Space

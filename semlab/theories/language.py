@@ -5,7 +5,7 @@ clause   := sum (("<" | ">" | "<=" | ">=") sum)+
 sum      := product (("+" | "-") product)*
 product  := unary (("*" | "/") unary)*
 unary    := ("-" | "+") unary | number [name] | name | "|" sum "|" | ["abs"] "(" sum ("," sum)* ")"
-name     := label | word "=~" word | word "~~" word | word "~1"
+name     := label | word "=~" word | word "~" word | word "~~" word | word "~1" | word "|t2"
 
 Every sum is a group of one or more expressions, and a comparison holds for all pairs of them.
 """
@@ -13,6 +13,7 @@ Every sum is a group of one or more expressions, and a comparison holds for all 
 import functools
 import math
 import operator
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -22,7 +23,7 @@ from semlab.theories.linear import Linear, absolutes
 from semlab.theories.space import Space
 
 _COMPARISONS = {">": 1, ">=": 1, "<": -1, "<=": -1}  # a boundary has no mass, so > is as good as >=
-_UNFINISHED = {*_COMPARISONS, "+", "-", "*", "/", ",", "(", "=~", "~~"}
+_UNFINISHED = {*_COMPARISONS, "+", "-", "*", "/", ",", "(", "=~", "~~", "~"}
 _DEEPEST = 30
 _EXAMPLE = "visual=~x1 > visual=~x2 > 0"
 
@@ -199,7 +200,8 @@ class _ClauseReader:
         tokens = self._tokens
         first = tokens.name("a parameter or a number", f"Write a constraint as in {_EXAMPLE}.")
         op, rhs = tokens.peek().symbol, ""
-        if op in ("=~", "~~", "~"):
+        threshold = op == "|" and re.fullmatch(r"t\d+", tokens.peek(1).name)
+        if op in ("=~", "~~", "~") or threshold:
             tokens.skip()
             if op == "~" and tokens.peek().text == "1":
                 rhs = "1"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from semlab.model.table import Parameter
+from semlab.model.parameters import Parameter
 
 Values = Callable[[Parameter], Any]  # a parameter's value, or an array of them
 

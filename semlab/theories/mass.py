@@ -14,13 +14,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from semlab.model.problem import Problem
-from semlab.sampler import confined, inputs
+from semlab.sampler import confined
 from semlab.sampler.chains import SPLITTING_STREAM, side_rng
 from semlab.sampler.kernels.state import Region
 from semlab.theories.estimate import ONE, Estimate
 from semlab.theories.feasibility import is_feasible
-from semlab.theories.linear import Linear, Values, absolutes, parameters
+from semlab.theories.linear import Linear, Values
 from semlab.theories.pieces import Piece, pieces_inside, pieces_outside
+from semlab.theories.regions import region_of
 from semlab.theories.space import Space
 
 _SHARE = 0.15  # of the draws that pass each level
@@ -167,19 +168,6 @@ class _Target:
         return functools.reduce(np.minimum, (form.at(values) for form in self._forms))
 
     def region(self, level: float, problem: Problem) -> Region:
-        watched, absolute = parameters(self._forms), absolutes(self._forms)
-        place = {atom: at for at, atom in enumerate([*watched, *absolute])}
-        loosened = [form - Linear(constant=level) for form in self._forms]
-        forms = [*(atom.inside for atom in absolute), *loosened]
-        terms = [term for form in forms for term in form.terms]
-        return Region(
-            watched=inputs.layout(problem, watched),
-            standardize=self._space.standardize,
-            n_constraints=len(loosened),
-            constants=np.array([form.constant for form in forms]),
-            start=np.cumsum([0, *(len(form.terms) for form in forms)]),
-            terms=np.array([place[atom] for atom, _ in terms]),
-            weights=np.array([weight for _, weight in terms]),
-            values=np.zeros(len(watched) + len(forms)),
-            kept=np.zeros(0),
+        return region_of(
+            [form - Linear(constant=level) for form in self._forms], self._space, problem
         )

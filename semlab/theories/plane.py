@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semlab.model.table import Parameter
+from semlab.model.parameters import Parameter
 from semlab.theories.language import Clause, Constraint
 from semlab.theories.linear import Linear, absolutes, parameters
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
-from semlab.model.table import Kind, Parameter
 from semlab.sampler import confined
 from semlab.theories.estimate import Estimate
 from semlab.theories.feasibility import always_holds
@@ -48,8 +48,7 @@ class PriorMasses:
 
     def distribution(self, about: Sequence[Parameter], draws: int = _MOST_DRAWS) -> Distribution:
         """The prior by which these parameters are judged: Peeters' loadings have Φ at I."""
-        correlations = any(each.kind == Kind.FACTOR_COV for each in about)
-        key = self.space.table.standardized and not correlations, draws
+        key = self.space.table.standardized and not self.space.names_correlation(about), draws
         with self._lock:
             if key not in self._distributions:
                 problem = replace(self._problem, orthogonal=key[0])
@@ -73,12 +72,15 @@ class PriorMasses:
         space, priors, named = self.space, self._problem.priors, parameters(block)
         if all(map(space.in_ball, named)):
             return True  # that prior has no width to choose
-        kinds = {(each.kind, each.row == each.column and each.op == "~~") for each in named}
+        if not space.is_plain or any(each.kind > Kind.INTERCEPT for each in named):
+            return False  # it may not, but that is not known
+        kinds = {(each.kind, each.is_variance) for each in named}
         if len(kinds) > 1 or not all(form.is_homogeneous for form in block):
             return False
         ((kind, variance),) = kinds
         if kind == Kind.INTERCEPT:
-            return not priors["intercept_mean"] and not any(self._problem.unit(p)[1] for p in named)
+            origins = [self._problem.units.origins[each.row] for each in named]
+            return not priors["intercept_mean"] and not any(origins)
         if kind == Kind.LOADING:
             one_row = all(len({each.row for each in parameters([f])}) == 1 for f in block)
             all_free = all(each.value is None for each in named)

@@ -8,7 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from semlab.errors import SemlabError
-from semlab.model.table import Kind, Parameter, ParameterTable
+from semlab.model.parameters import Kind, Parameter
+from semlab.model.signs import anchors_of
+from semlab.model.table import ParameterTable
+from semlab.model.terms import Term
 from semlab.results.standardizing import Solution, standardized_parameters
 from semlab.theories.linear import Linear, Values, parameters
 
@@ -31,11 +34,33 @@ class Space:
 
     @cached_property
     def free(self) -> tuple[Parameter, ...]:
-        return tuple(standardized_parameters(self.table)) if self.standardize else self.table.free
+        own = standardized_parameters(self.table) if self.standardize else self.table.free
+        return *own, *self.table.defined
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether this is a factor model with default priors, whose symmetries are known."""
+        table = self.table
+        simple = table.terms == table.loadings and not set(table.factors) & table.roles.endogenous
+        special = table.conjugate or table.binary or table.roles.single_indicators
+        return simple and not special and self._has_plain_loadings
+
+    @cached_property
+    def _has_plain_loadings(self) -> bool:
+        return not any(each.tie or each.prior for each in self.table.paths)
+
+    @cached_property
+    def signs(self) -> dict[Parameter, int]:
+        """Of the loadings that are kept on one side of zero."""
+        signs = {self.table.first_equal(a.loading): a.sign for a in anchors_of(self.table)}
+        return {each: signs.get(self.table.first_equal(each), 0) for each in self.table.paths}
+
+    def names_correlation(self, named: Iterable[Parameter]) -> bool:
+        return any(i.kind == Kind.FACTOR_COV for each in named for i in self.table.inputs(each))
 
     def judging(self, forms: Iterable[Linear]) -> "Space":
         """A theory that names a factor correlation cannot be judged with Φ held at I."""
-        return replace(self, ball=all(each.kind != Kind.FACTOR_COV for each in parameters(forms)))
+        return replace(self, ball=not self.names_correlation(parameters(forms)))
 
     def values(self, draws: np.ndarray) -> Values:
         solution, known = Solution(self.table, draws), dict[Parameter, np.ndarray]()
@@ -54,12 +79,14 @@ class Space:
         try:
             parameter = table.find(f"{lhs}{op}{rhs}")
         except SemlabError:
-            owners = {"=~": table.factors, "~~": table.items}.get(op, ())
-            if lhs in owners and rhs in table.items:
-                return Linear()
+            owners = table.factors if op == "=~" else table.variables
+            if op != "|" and lhs in owners and rhs in table.variables and lhs != rhs:
+                place = Term(lhs, op, rhs).place
+                twin = next((term for term in table.terms if term.place == place), None)
+                return self.resolve(twin.lhs, twin.op, twin.rhs) if twin else Linear()
             raise
         if parameter in self.free:
-            return Linear.of(parameter)
+            return Linear.of(parameter if self.standardize else table.first_equal(parameter))
         if parameter.kind == Kind.PENALTY:
             raise SemlabError("The lasso's penalty is part of the prior, not of the model.")
         if parameter.value is None:
@@ -67,35 +94,46 @@ class Space:
                 f"{parameter.name} is not part of the standardized solution. To speak of it, "
                 "compare the raw estimates (standardized=False)."
             )
-        return Linear(constant=parameter.value)
+        return Linear(
+            constant=1.0
+            if self.standardize and parameter.is_variance and parameter.value
+            else parameter.value
+        )
 
     def bounds(self, parameter: Parameter) -> tuple[float, float]:
         """The values that the model allows this parameter alone."""
         kind, table = parameter.kind, self.table
-        if parameter.op == "~~" and parameter.row == parameter.column:
-            return 0.0, 1.0 if self.standardize else math.inf
-        if kind == Kind.LOADING:
-            # A standardized loading can pass 1 only where correlated factors share its item.
-            alone = len(table.factors_of(parameter.rhs)) == 1
+        if parameter.is_variance:
+            return 0.0, 1.0 if self.standardize and self.is_plain else math.inf
+        if parameter.is_path:
+            # A standardized path can pass 1 where correlated causes share its effect.
+            alone = self.is_plain and table.causes_of(parameter.row) == 1
             size = 1.0 if table.standardized or (self.standardize and alone) else math.inf
-            sign = parameter.value or table.signs[parameter.row, parameter.column]
+            sign = parameter.value or self.signs[parameter]
             return 0.0 if sign > 0 else -size, 0.0 if sign < 0 else size
         correlation = self.standardize or (table.standardized and kind == Kind.FACTOR_COV)
-        return (-1.0, 1.0) if correlation else (-math.inf, math.inf)
+        return (-1.0, 1.0) if correlation and parameter.is_covariance else (-math.inf, math.inf)
 
     def radius(self, row: int) -> float:
         """Of the ball on which Peeters' definition spreads this row's free loadings."""
         return math.sqrt(1 - (self.table.fixed_loadings[row] ** 2).sum())
 
     def in_ball(self, parameter: Parameter) -> bool:
-        return self.ball and self.table.standardized and parameter.kind == Kind.LOADING
+        uniform = self.table.standardized and self._has_plain_loadings
+        return self.ball and uniform and parameter.kind == Kind.LOADING
 
     def sources(self, parameter: Parameter) -> set[object]:
         """The independent parts of the prior that this parameter is made from."""
         kind, row = parameter.kind, parameter.row
+        if kind == Kind.DEFINED:
+            return set().union(*map(self.sources, self.table.inputs(parameter)))
+        if not self.is_plain and not self.in_ball(parameter):
+            return {"all", ("row", row), ("row", parameter.column)}
         residual = "Ψ" if self.table.lasso else ("ψ", row)
         if kind == Kind.FACTOR_COV:
             return {"Φ"}
+        if kind == Kind.THRESHOLD:
+            return {("row", row), "Φ", residual} if self.standardize else {("thresholds", row)}
         if self.standardize and (kind == Kind.LOADING or row == parameter.column):
             return {("row", row), "Φ", residual}
         if kind == Kind.RESIDUAL_COV:

@@ -9,11 +9,14 @@ each other or with zero, is then a count.
 import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
+from semlab.model.formulas import is_product, names_in
+from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
-from semlab.model.table import Kind, Parameter
+from semlab.model.table import ParameterTable
 from semlab.theories.linear import Abs, Linear, connected, parameters, plain
 from semlab.theories.space import Space
 
@@ -30,6 +33,9 @@ def split_exact(
     forms: Sequence[Linear], space: Space, problem: Problem
 ) -> tuple[Fraction, list[Linear]]:
     """The mass of the constraints that symmetry settles, and the rest, independent of them."""
+    special = not space.is_plain or space.table.defined
+    if special and all(_is_about_a_sign(form, space.table) for form in forms):
+        space = replace(space, standardize=False)
     symmetries = {each: _symmetry(each, space, problem) for each in parameters(forms)}
     users = Counter(moved for symmetry in symmetries.values() for moved in symmetry.moves)
     mass, rest = Fraction(1), []
@@ -52,9 +58,20 @@ def _symmetry(parameter: Parameter, space: Space, problem: Problem) -> _Symmetry
     if space.in_ball(parameter):
         family: Hashable = table.free_loadings[row].sum(), space.radius(row)
         return _Symmetry(family, signs, frozenset({("row", row)}))
+    if kind == Kind.DEFINED:
+        inputs = [_symmetry(each, space, problem) for each in table.inputs(parameter)]
+        lone = [_symmetry(each, space, problem) for each in _lone_factors(parameter, table)]
+        flips = any(len(each.signs) == 2 for each in lone) and not space.standardize
+        moved = frozenset[object]().union(*(each.moves for each in inputs))
+        return _Symmetry(parameter, signs if flips else (), moved)
+    if not space.is_plain:
+        return _general_symmetry(parameter, signs, space, problem)
+    if kind == Kind.THRESHOLD:
+        return _Symmetry(parameter, (), frozenset({("item", row), "Φ"}))
     if table.standardized and kind == Kind.LOADING:
         return _Symmetry(parameter, (), frozenset({"Φ"}))
-    unit = None if space.standardize else problem.unit(parameter)
+    origin = problem.units.origins[row] * (kind == Kind.INTERCEPT)
+    unit = None if space.standardize else (problem.units.scale(parameter), origin)
     centred = problem.priors["loading_mean"] == 0
     if kind == Kind.FACTOR_COV:
         tilted = table.standardized and table.fixed_loadings.any()
@@ -62,8 +79,10 @@ def _symmetry(parameter: Parameter, space: Space, problem: Problem) -> _Symmetry
     if kind == Kind.RESIDUAL_COV and row != parameter.column:
         return _Symmetry(parameter, signs, frozenset({("item", row), ("item", parameter.column)}))
     if kind == Kind.INTERCEPT:
-        centred = problem.priors["intercept_mean"] == 0 and not problem.unit(parameter)[1]
+        centred = problem.priors["intercept_mean"] == 0 and not origin
         return _Symmetry((kind, unit), signs if centred else (), frozenset({parameter}))
+    if kind == Kind.LOADING and not space.standardize and parameter.value:
+        return _Symmetry(parameter, signs, frozenset({parameter}))
     if kind == Kind.LOADING and not space.standardize:
         return _Symmetry((kind, unit), signs if centred else (), frozenset({parameter}))
     moves: set[object] = {("item", row)}
@@ -77,6 +96,39 @@ def _symmetry(parameter: Parameter, space: Space, problem: Problem) -> _Symmetry
     unknown_sign = kind == Kind.LOADING and parameter.value is None and not centred
     family = (kind, *factors) if alike else parameter
     return _Symmetry(family, () if unknown_sign else signs, frozenset(moves))
+
+
+def _general_symmetry(
+    parameter: Parameter, signs: tuple[int, ...], space: Space, problem: Problem
+) -> _Symmetry:
+    """In any model, the raw paths have independent normal priors. No more is assumed."""
+    table = space.table
+    if space.standardize or table.standardized or not parameter.is_path:
+        rows = [("row", parameter.row), ("row", parameter.column)]
+        moves = ["all", *rows, *(table.paths if parameter.kind == Kind.INTERCEPT else ())]
+        return _Symmetry(parameter, signs if len(signs) == 1 else (), frozenset(moves))
+    first = table.first_equal(parameter)
+    mean = first.prior.mean if first.prior else problem.priors[f"{first.kind.name.lower()}_mean"]
+    default = first.kind, problem.units.scale(first), table.conjugate and first.row + 1
+    family = parameter if parameter.value or (mean and len(signs) == 1) else first.prior or default
+    return _Symmetry(family, () if mean and len(signs) == 2 else signs, frozenset({first}))
+
+
+def _lone_factors(defined: Parameter, table: ParameterTable) -> list[Parameter]:
+    """If it is a product of paths, those that come in once, and so flip its sign with their own."""
+    formula = table.definitions[defined.row].formula
+    named = [table.first_equal(table.find(name)) for name in names_in(formula)]
+    if not is_product(formula) or not all(each.is_path for each in named):
+        return []
+    return [each for each in named if named.count(each) == 1 and each.value is None]
+
+
+def _is_about_a_sign(form: Linear, table: ParameterTable) -> bool:
+    """Whether it only gives the sign of a path or a product of them, which standardizing keeps."""
+    (atom, _), *others = form.terms
+    if others or form.constant or isinstance(atom, Abs):
+        return False
+    return bool(_lone_factors(atom, table)) if atom.kind == Kind.DEFINED else atom.is_path
 
 
 def _mass(forms: list[Linear], own: dict[Parameter, _Symmetry]) -> Fraction | None:

@@ -17,6 +17,8 @@ from semlab.theories.space import Space
 
 DECISIVE = 1e6  # splitting stops at a bound once a Bayes factor is known to be past this, or 1/this
 _EFFORT = Effort(0.1, 0.07, rows=1250, thin=4, most_batches=6, most_levels=60)
+# With ordinal items a sweep visits every answer, and is worth more.
+_ORDINAL_EFFORT = Effort(0.1, 0.12, rows=300, thin=1, most_batches=4, most_levels=16)
 _FEWEST_HITS = 10  # for a step of the waterfall
 
 
@@ -53,7 +55,8 @@ class Scales:
         draws, self.prior, self.space = fit._sample.draws, prior, prior.space
         if not draws.size:
             raise SemlabError("This fit has no draws after warm-up, so it cannot weigh a theory.")
-        self.posterior = Distribution(fit._problem, self.space, draws, fit.seed, _EFFORT)
+        effort = _ORDINAL_EFFORT if self.space.table.ordinal else _EFFORT
+        self.posterior = Distribution(fit._problem, self.space, draws, fit.seed, effort)
 
     def weigh(self, clauses: list[Clause], refine: threading.Event | None = None) -> Evidence:
         """From the draws at hand or, if `refine` is given, with all effort until it is set."""

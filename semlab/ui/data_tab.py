@@ -5,7 +5,7 @@ import html
 import pandas as pd
 import panel as pn
 
-from semlab.data.screening import item_values
+from semlab.data.columns import item_values
 from semlab.ui.markup import paragraphs, prose, table_row
 from semlab.ui.sampling import Sampling
 from semlab.ui.tabs import Tab
@@ -36,7 +36,7 @@ class DataTab(Tab):
 
 def _overview(workspace: Workspace) -> str:
     dataset, used = workspace.draft.dataset, workspace.draft.table.items
-    frame = dataset.frame
+    frame, ordinal = dataset.frame, workspace.draft.table.ordinal
     size = f"{counted(len(frame), 'row')}, {counted(len(frame.columns), 'column')}."
     rows = []
     for name, column in frame.items():
@@ -45,7 +45,12 @@ def _overview(workspace: Workspace) -> str:
         if not fault:
             values = pd.Series(item_values(frame, str(name)))
             figures = [f"{figure:.4g}" for figure in values.agg(["mean", "std", "min", "max"])]
-        use = fault or ("In the model" if name in used else "")
+        use = "In the model" if name in used else ""
+        if name in ordinal:
+            use = f"Ordinal, {len(ordinal[str(name)]) + 1} categories"
+        elif name in dataset.rating_scales:
+            use = f"{use or 'Not used'}; looks ordinal"
+        use = fault or use
         cells = [str(name), f"{column.count():,}", f"{column.isna().sum():,}", *figures, use]
         style = "unused" if name not in used else "error" if fault else ""
         rows.append(table_row(cells, style=style))

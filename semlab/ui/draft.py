@@ -1,20 +1,24 @@
 """Everything that a visitor has drawn, typed or chosen, as one value that undo can go back to."""
 
+import contextlib
 import itertools
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 
+from semlab.data.categories import categories_of, looks_ordinal
+from semlab.data.columns import item_values
 from semlab.data.examples import EXAMPLES, example_data
-from semlab.data.screening import item_values
 from semlab.errors import SemlabError
 from semlab.model import editing
-from semlab.model.model import Model, table_of
+from semlab.model.consistency import check_syntax
+from semlab.model.model import Model, read_table
 from semlab.model.priors import Priors
-from semlab.model.syntax import parse
+from semlab.model.problem import ordinal_items, with_thresholds
 from semlab.model.table import ParameterTable
 from semlab.model.writing import rewrite
 from semlab.theories.drawing import rename
@@ -52,6 +56,16 @@ class Dataset:
                 found[column] = str(error)
         return found
 
+    @cached_property
+    def values(self) -> dict[str, np.ndarray]:
+        """Of each column that can be an item."""
+        usable = (name for name in self.frame.columns if name not in self.faults)
+        return {name: item_values(self.frame[[name]], name) for name in usable}
+
+    @cached_property
+    def rating_scales(self) -> frozenset[str]:
+        return frozenset(name for name, values in self.values.items() if looks_ordinal(values))
+
 
 @dataclass(frozen=True)
 class Draft:
@@ -62,13 +76,14 @@ class Draft:
     mistyped: str | None = None  # what the editor holds instead, while that does not parse
     picked: frozenset[str] = frozenset()  # rows to show even when empty
     factors: tuple[str, ...] = ()  # columns
+    ordinal: frozenset[str] = frozenset()
     residuals: str = "diagonal"
     scale: str = "marker"
     theories: Theories = ()
     theories_standardized: bool = True
     priors: Mapping[str, float] = field(default_factory=dict)  # those that were typed in
     settings: Mapping[str, Any] = field(
-        default_factory=lambda: {"chains": 4, "ess": 400, "seed": 1}
+        default_factory=lambda: {"chains": 4, "ess": 400, "seed": 1, "sampler": "auto"}
     )
 
     @classmethod
@@ -78,7 +93,10 @@ class Draft:
             example.title, example_data(example.file), example.description, example.source
         )
         theories = tuple(Theory(*each) for each in example.theories)
-        draft = cls(dataset, scale=example.scale, theories=theories).with_text(example.syntax)
+        draft = cls(
+            dataset, scale=example.scale, theories=theories, ordinal=frozenset(example.ordered)
+        )
+        draft = draft.with_text(example.syntax)
         return replace(draft, picked=frozenset(draft.items))
 
     @property
@@ -87,7 +105,24 @@ class Draft:
 
     @cached_property
     def table(self) -> ParameterTable:
-        return table_of(Model(self.syntax, residuals=self.residuals, scale=self.scale))
+        table = read_table(self.syntax, self.scale == "standardized")
+        conjugate = bool(self.priors.get("conjugate"))
+        table = replace(table, lasso=self.residuals == "lasso", conjugate=conjugate)
+        if set(table.items) <= set(self.dataset.frame.columns):
+            with contextlib.suppress(SemlabError):  # posing the problem will say what is wrong
+                found = ordinal_items(table, self.dataset.frame, list(self.ordinal))
+                return with_thresholds(table, found)
+        return table
+
+    @cached_property
+    def may_be_ordinal(self) -> list[str]:
+        """The model's items, but for those that only predict."""
+        return [item for item in self.table.items if item not in self.table.roles.covariates]
+
+    @property
+    def suggested_ordinal(self) -> list[str]:
+        wanted = self.dataset.rating_scales - self.ordinal
+        return [item for item in self.may_be_ordinal if item in wanted]
 
     @cached_property
     def space(self) -> Space:
@@ -111,16 +146,22 @@ class Draft:
     def fit_key(self) -> Hashable:
         """Equal for drafts that would give the same draws."""
         choices = frozenset(self.priors.items()), frozenset(self.settings.items())
-        return self.dataset, self.table, self.mistyped, choices
+        return (
+            self.dataset,
+            self.table,
+            self.mistyped,
+            self.ordinal & set(self.may_be_ordinal),
+            choices,
+        )
 
     def model(self) -> Model:
-        return Model(
-            self.text, residuals=self.residuals, scale=self.scale, priors=Priors(**self.priors)
-        )
+        ordered = [item for item in self.may_be_ordinal if item in self.ordinal]
+        options = {"residuals": self.residuals, "scale": self.scale, "ordered": ordered}
+        return Model(self.text, priors=Priors(**self.priors), **options)
 
     def with_text(self, text: str) -> Self:
         try:
-            factors = ParameterTable(parse(text)).factors
+            factors = read_table(Model(text).syntax).factors
         except SemlabError:
             return replace(self, mistyped=text)
         empty = [name for name in self.factors if name not in (*self.table.factors, *factors)]
@@ -131,7 +172,8 @@ class Draft:
             raise SemlabError(
                 "Mend or undo the error in the syntax first, so that your text is kept."
             )
-        syntax = rewrite(self.syntax, table.loadings, renamed, table.standardized)
+        check_syntax(table)
+        syntax = rewrite(self.syntax, table.terms, renamed, table.standardized)
         scale = "standardized" if table.standardized else "marker"
         return replace(self, syntax=syntax, scale=scale, picked=frozenset(self.items))
 
@@ -139,6 +181,14 @@ class Draft:
         """Show just these rows. The others leave the model."""
         picked = frozenset(items)
         return replace(self._without(set(self.items) - picked), picked=picked)
+
+    def with_ordinal(self, items: Iterable[str]) -> Self:
+        chosen = frozenset(items)
+        for item in sorted((chosen - self.ordinal) & set(self.dataset.frame.columns)):
+            if item in self.table.roles.covariates:
+                raise SemlabError(f"{item} only predicts, so it enters as numbers, not as ordinal.")
+            categories_of(self.dataset.frame, item)  # refuses a column that cannot be ordinal
+        return replace(self, ordinal=chosen)
 
     def with_new_factor(self) -> Self:
         names = (f"factor{number}" for number in itertools.count(len(self.factors) + 1))
@@ -169,9 +219,8 @@ class Draft:
         usable = [name for name in self.dataset.frame.columns if name not in self.dataset.faults]
         picked = frozenset(usable[:_MOST_ROWS_OFFERED])
         emptied = replace(self, syntax="", mistyped=None, picked=picked, factors=(), theories=())
+        emptied = replace(emptied, ordinal=self.ordinal & picked)
         return emptied.with_new_factor()
 
     def _without(self, names: set[str]) -> Self:
-        cells = [(each.factor, each.item) for each in self.table.loadings]
-        gone = [cell for cell in cells if names.intersection(cell)]
-        return self.with_table(editing.clear_cells(self.table, gone))
+        return self.with_table(editing.remove_variables(self.table, names))

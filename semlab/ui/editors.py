@@ -10,7 +10,7 @@ import panel_material_ui as pmui
 from semlab.model import editing
 from semlab.model.priors import Priors, factor_defaults
 from semlab.plots.palette import CHAINS
-from semlab.sampler.settings import checked_settings
+from semlab.sampler.settings import SAMPLERS, checked_settings
 from semlab.ui.choice import Choice
 from semlab.ui.draft import Draft
 from semlab.ui.markup import GLOSSARY, paragraphs, prose
@@ -18,6 +18,7 @@ from semlab.ui.text_editor import TextEditor
 from semlab.ui.theories.shelf import Theory
 from semlab.ui.typed import typed_number, typed_whole_number
 from semlab.ui.workspace import Workspace
+from semlab.wording import counted, listing
 
 _SCALES = ("Markers", "Standardized (Peeters)")
 _FIELD = {"size": "small", "width": 130, "margin": (7, 4)}
@@ -86,14 +87,43 @@ def theory_editor(workspace: Workspace) -> TextEditor:
     return _text_editor(workspace, show, workspace.write_theory, "f=~x2 > f=~x3 > 0")
 
 
-def item_picker(workspace: Workspace) -> Choice:
-    def show(draft: Draft) -> dict[str, Any]:
+def item_editor(workspace: Workspace) -> pn.Column:
+    def rows(draft: Draft) -> dict[str, Any]:
         return {"options": list(draft.dataset.frame.columns), "values": draft.items}
 
-    picker = Choice(
-        label="Rows of the matrix", multiple=True, sizing_mode="stretch_width", margin=(8, 10)
+    def ordinal(draft: Draft) -> dict[str, Any]:
+        return {"options": draft.items, "values": [i for i in draft.items if i in draft.ordinal]}
+
+    looks: dict[str, Any] = {"multiple": True, "sizing_mode": "stretch_width", "margin": (8, 10)}
+    return pn.Column(
+        _bind(
+            workspace, Choice(label="Rows of the matrix", **looks), rows, Draft.with_items, "values"
+        ),
+        _bind(
+            workspace, Choice(label="Ordinal items", **looks), ordinal, Draft.with_ordinal, "values"
+        ),
+        sizing_mode="stretch_width",
     )
-    return _bind(workspace, picker, show, Draft.with_items, "values")
+
+
+def ordinal_offer(workspace: Workspace) -> pmui.Button:
+    """Shown while some items look like rating scales, but are treated as continuous."""
+
+    def accept(_: object) -> None:
+        with workspace.attempt():
+            draft = workspace.draft
+            workspace.edit(draft.with_ordinal([*draft.ordinal, *draft.suggested_ordinal]))
+
+    def show(*_: object) -> None:
+        items = workspace.draft.suggested_ordinal
+        named = listing(items) if len("".join(items)) < 12 else counted(len(items), "item")
+        label = f"Few whole values: treat {named} as ordinal"
+        button.param.update(visible=bool(items), label=label)
+
+    button = pmui.Button(size="small", variant="text", on_click=accept, margin=(0, 10))
+    workspace.param.watch(show, "draft")
+    show()
+    return button
 
 
 def scale_editor(workspace: Workspace) -> pn.Column:
@@ -139,10 +169,22 @@ def lasso_switch(workspace: Workspace) -> pmui.Switch:
 
 
 def prior_editor(workspace: Workspace) -> pn.Column:
-    fields = [_prior_field(workspace, name) for name in Priors.param if name != "name"]
+    fields = [
+        _prior_field(workspace, name) for name in Priors.param if name not in ("name", "conjugate")
+    ]
+    conjugate = _bind(
+        workspace,
+        pmui.Switch(
+            label="Conjugate", size="small", description=Priors.param.conjugate.doc, margin=(12, 10)
+        ),
+        lambda draft: {"value": draft.table.conjugate},
+        lambda draft, value: replace(draft, priors={**draft.priors, "conjugate": value}),
+    )
     hint = "Priors are for standardized items. Empty a field to go back to its default."
     return pn.Column(
-        pn.FlexBox(*fields, margin=(2, 6)), prose(paragraphs([hint])), sizing_mode="stretch_width"
+        pn.FlexBox(*fields, conjugate, margin=(2, 6)),
+        prose(paragraphs([hint])),
+        sizing_mode="stretch_width",
     )
 
 
@@ -153,6 +195,7 @@ def _prior_field(workspace: Workspace, name: str) -> pmui.TextInput:
         default = factor_defaults(draft.table).get(name, option.default)
         unused = ["residual" if draft.table.lasso else "lasso"]
         unused += ["loading", "factor_scale"] if draft.table.standardized else []
+        unused += [] if draft.table.regressions else ["regression"]
         value = f"{draft.priors.get(name, default):.12g}"
         return {"value": value, "visible": not name.startswith(tuple(unused))}
 
@@ -181,4 +224,10 @@ def settings_editor(workspace: Workspace) -> pn.FlexBox:
     ess = pmui.TextInput(label="ESS to reach", description=GLOSSARY["ESS"], **_FIELD)
     seed = pmui.TextInput(label="Seed", description="The same seed gives the same draws.", **_FIELD)
     fields = setting("chains", chains), setting("ess", ess), setting("seed", seed)
-    return pn.FlexBox(*fields, margin=(2, 6))
+    sampler = _bind(
+        workspace,
+        Choice(label="Method", options=list(SAMPLERS), width=130, margin=(7, 4)),
+        lambda draft: {"value": draft.settings["sampler"]},
+        lambda draft, name: replace(draft, settings={**draft.settings, "sampler": name}),
+    )
+    return pn.FlexBox(sampler, *fields, margin=(2, 6))

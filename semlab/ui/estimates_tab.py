@@ -1,41 +1,47 @@
 """The Estimates tab."""
 
+from collections.abc import Callable
 from typing import Any
 
+import pandas as pd
 import panel as pn
 
 from semlab import plots
-from semlab.model.table import Kind
+from semlab.model.parameters import Kind, Parameter
+from semlab.plots.estimates import intervals
 from semlab.results.fit import Fit
-from semlab.results.notes import LASSO_PPP, NO_PPP
+from semlab.results.notes import LASSO_PPP, NO_PPP, ORDINAL_PPP
 from semlab.ui.choice import Choice
 from semlab.ui.markup import paragraphs, prose
 from semlab.ui.sampling import Sampling
 from semlab.ui.tables import estimate_table, fill
 from semlab.ui.tabs import CONTROL, ResultTab, level_field, rendered
 
-_GROUPS = {
-    "Loadings and factors": (Kind.LOADING, Kind.FACTOR_COV),
-    "Residuals": (Kind.RESIDUAL_COV,),
-    "Intercepts": (Kind.INTERCEPT,),
-    "All parameters": tuple(Kind),
+_THRESHOLDS, _EXPLAINED = "Thresholds", "Explained variance (R²)"
+_GROUPS: dict[str, Callable[[Parameter], bool]] = {
+    "Paths and factors": lambda each: each.is_path or each.kind in (Kind.FACTOR_COV, Kind.DEFINED),
+    "Residuals": lambda each: each.kind == Kind.RESIDUAL_COV,
+    "Intercepts": lambda each: each.kind == Kind.INTERCEPT,
+    _THRESHOLDS: lambda each: each.kind == Kind.THRESHOLD,
+    "All parameters": lambda each: True,
 }
 
 
 class EstimatesTab(ResultTab):
     def __init__(self, sampling: Sampling) -> None:
         super().__init__(sampling)
-        self._group = Choice(
-            label="Show", options=list(_GROUPS), value=next(iter(_GROUPS)), width=210, **CONTROL
-        )
+        self._group = Choice(label="Show", value=next(iter(_GROUPS)), width=225, **CONTROL)
+        self._item = Choice(label="Item", width=130, **CONTROL)
         self._scale = prose(align="center")
         self._notes = prose()
         self.table = estimate_table(margin=(4, 10), width=520)
+        self._curve = pn.pane.Bokeh(sizing_mode="stretch_width", margin=(4, 10))
         self._forest = pn.pane.Bokeh(sizing_mode="stretch_width", margin=(28, 10, 0, 0))
         self._body.objects = [
-            pn.Row(self._group, level_field(self._workspace), self._scale),
+            pn.Row(self._group, self._item, level_field(self._workspace), self._scale),
             pn.Column(
                 self._notes,
+                self._curve,
                 pn.Row(
                     self.table,
                     self._forest,
@@ -46,35 +52,56 @@ class EstimatesTab(ResultTab):
                 scroll="y-auto",
             ),
         ]
+        self._offer()
         self._group.param.watch(self._refresh, "value")
+        self._item.param.watch(self._refresh, "value")
+        self._workspace.param.watch(self._offer, "draft")
         self._workspace.param.watch(self._refresh, ["standardized", "prob"])
 
+    def _offer(self, *_: object) -> None:
+        draft = self._workspace.draft
+        items = [item for item in draft.items if item in draft.table.ordinal]
+        groups = [name for name in (*_GROUPS, _EXPLAINED) if items or name != _THRESHOLDS]
+        for choice, options in [(self._item, items), (self._group, groups)]:
+            value = choice.value if choice.value in options else next(iter(options), "")
+            choice.param.update(options=options, value=value)
+
     def _choices(self) -> tuple[Any, ...]:
-        return self._group.value, self._workspace.standardized, self._workspace.prob
+        workspace = self._workspace
+        return self._group.value, self._item.value, workspace.standardized, workspace.prob
 
     def _compute(self, fit: Fit, *choices: Any) -> Any:
-        group, standardized, prob = choices
-        table = fit._problem.table
+        group, item, standardized, prob = choices
+        table, curve = fit._problem.table, None
         standardized = standardized and not table.standardized
-        summary = fit.summary(standardized, prob)
-        names = [name for name in summary.index if table.find(name).kind in _GROUPS[group]]
         if table.standardized:
             scale = "For z-scored items and factors of variance 1."
         elif standardized:
             scale = "Standardized: items and factors have variance 1."
         else:
             scale = "In the data's own units."
-        figure = None
-        if names:
-            options = {"parameters": names, "standardized": standardized, "prob": prob}
-            figure = rendered(lambda: plots.forest(fit, **options))
+        axis = "Standardized mean" if standardized else "Mean"
+        if group == _EXPLAINED:
+            rows = fit.r_squared(prob).rename_axis("parameter")
+            axis, scale = "R²", "The share of each variance that its equation explains."
         else:
-            scale = "The standardized solution has no intercepts."
-        notes = [note for note in fit.notes if note not in (LASSO_PPP, NO_PPP)]
-        return summary.loc[names].reset_index(), figure, notes, scale
+            rows = fit.summary(standardized, prob)
+            rows = rows[[_GROUPS[group](table.find(name)) for name in rows.index]]
+        if group == _THRESHOLDS and item in table.ordinal:
+            rows = rows[[table.find(name).lhs == item for name in rows.index]]
+            options = {"standardized": standardized, "prob": prob}
+            curve = rendered(lambda: plots.thresholds(fit, item, **options))
+            scale = scale if standardized else "Dashed thresholds are fixed, to set the scale."
+        elif rows.empty:
+            scale = "This solution has no such parameters."
+        figure = None if rows.empty else rendered(lambda: intervals(rows, axis, prob))
+        notes = [note for note in fit.notes if note not in (LASSO_PPP, NO_PPP, ORDINAL_PPP)]
+        return rows.reset_index(), figure, curve, notes, scale
 
-    def _show(self, computed: Any) -> None:
-        rows, self._forest.object, notes, scale = computed
+    def _show(self, computed: tuple[pd.DataFrame, Any, Any, list[str], str]) -> None:
+        rows, self._forest.object, self._curve.object, notes, scale = computed
+        self._curve.visible = self._item.visible = self._curve.object is not None
+        self.table.visible = not rows.empty
         fill(self.table, rows)
         # The figure goes below the table when it has no room for its labels beside it.
         least = 190 + 7 * max(map(len, rows.parameter), default=0)

@@ -18,7 +18,7 @@ GLOSSARY = {
     "PPP": "Posterior predictive p-value: how often data simulated from the model fit it worse "
     "than the real data do. Near 0.5 is good; below 0.05 suggests misfit.",
     "warm-up": "The first sweeps, in which chains forget where they started. They are discarded.",
-    "sweep": "One round of the Gibbs sampler, in which every unknown is drawn once.",
+    "sweep": "One round of the sampler, in which every unknown is moved once.",
     "marker": "The item whose loading is fixed, so that the factor borrows its unit and direction.",
     "anchor": "The loading whose sign is fixed, so that its factor has a direction.",
     "Bayes factor": "How many times better a theory predicted the data than no constraints did: "
@@ -27,6 +27,9 @@ GLOSSARY = {
     "ceiling": "The largest Bayes factor that the theory can earn: 1 divided by its complexity.",
     "Monte Carlo error": "How much a number would change with another seed.",
     "identified": "A model is identified when only one set of parameter values fits best.",
+    "threshold": "The point on an ordinal item's underlying scale at which one answer gives way to "
+    "the next.",
+    "acceptance rate": "The share of a Metropolis step's proposals that the chain moves to.",
     "lasso": "A prior that frees every residual covariance but pulls each towards zero, so that "
     "only those which the data insist on stand out.",
 }

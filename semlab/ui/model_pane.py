@@ -33,7 +33,7 @@ class ModelPane(pn.viewable.Viewer):
             "Syntax": editors.syntax_editor(workspace),
             "Theory": editors.theory_editor(workspace),
             "Scale": editors.scale_editor(workspace),
-            "Items": editors.item_picker(workspace),
+            "Items": editors.item_editor(workspace),
             "Priors": editors.prior_editor(workspace),
             "Sampler": editors.settings_editor(workspace),
         }
@@ -56,7 +56,7 @@ class ModelPane(pn.viewable.Viewer):
         self._solution = editors.solution_switch(workspace)
         self._chooser.param.watch(self._open_editor, "value")
         workspace.param.watch(
-            self._show_messages, ["draft", "refusal", "chosen_theory", "on_theories"]
+            self._show_messages, ["draft", "refusal", "notice", "chosen_theory", "on_theories"]
         )
         workspace.param.watch(self._show_switches, ["draft", "on_theories"])
         workspace.param.watch(self._follow_tab, "on_theories")
@@ -69,6 +69,7 @@ class ModelPane(pn.viewable.Viewer):
             self.matrix,
             self._messages,
             self._start_again,
+            editors.ordinal_offer(self._workspace),
             pn.Row(
                 editors.lasso_switch(self._workspace),
                 self._standardized,
@@ -116,11 +117,11 @@ class ModelPane(pn.viewable.Viewer):
         workspace, draft = self._workspace, self._workspace.draft
         unknown = draft.unknown_items if draft.mistyped is None else []
         other_data = 2 * len(unknown) > len(draft.table.items)
-        content = paragraphs([workspace.refusal], "error")
+        content = paragraphs([workspace.refusal], "error") + paragraphs([workspace.notice], "note")
         if other_data:
             text = f"The model uses {listing(unknown, 4)}, which are not in {draft.dataset.title}."
             content += paragraphs([text], "error")
-        elif not draft.table.loadings and draft.mistyped is None:
+        elif not draft.table.terms and draft.mistyped is None:
             advice = "Click or drag down a column to choose the items that measure a factor."
             content += paragraphs([advice], "note")
         elif workspace.error:

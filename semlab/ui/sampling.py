@@ -7,13 +7,16 @@ from dataclasses import dataclass
 import param
 
 from semlab.errors import SemlabError
+from semlab.model.table import ParameterTable
 from semlab.results.fit import Fit
 from semlab.results.notes import unconverged_names
+from semlab.results.standardizing import Solution
 from semlab.sampler.runner import Ending, Runner
 from semlab.ui.clock import Clock
 from semlab.ui.workspace import Workspace
 from semlab.wording import counted, listing
 
+_LIVE_DRAWS = 200
 SPEEDS = {
     "Full speed": 0,
     "3,000 sweeps/s": 3000,
@@ -59,6 +62,17 @@ class Sampling(param.Parameterized):
     def is_current(self) -> bool:
         """Whether the latest run is of the draft as it stands."""
         return not self.stale and self._key == self.workspace.draft.fit_key
+
+    def solution(self) -> tuple[ParameterTable, Solution] | None:
+        """The latest run's model, with its result or else with some recent draws."""
+        if self.runner is None or not self.runner.history.has_started:
+            return None
+        table = self.runner.problem.table
+        if self.fit is not None:
+            return table, self.fit._solution
+        return table, Solution(
+            table, self.runner.history.recent(range(len(table.free)), _LIVE_DRAWS)
+        )
 
     def run(self) -> None:
         """Resume a paused run, or else start afresh."""
@@ -115,7 +129,11 @@ class Sampling(param.Parameterized):
             return
         self._abandon()
         self._key, self._sweeps_shown = self.workspace.draft.fit_key, -1
-        runner = Runner(*self.workspace.ready, speed=self.speed, paused=paused)
+        try:
+            runner = Runner(*self.workspace.ready, speed=self.speed, paused=paused)
+        except SemlabError as error:
+            self._go_stale(Status(f"Cannot run. {error}", "error"))
+            return
         status = Status("Starting the chains", "busy")
         self.param.update(runner=runner, stale=False, fit=None, status=status)
         self._watch(runner)
@@ -173,7 +191,9 @@ def _conclude(runner: Runner) -> tuple[Fit | None, Status]:
     figures, length = fit._diagnostics, counted(history.sweeps, "sweep")
     if fit.converged:
         chains = counted(runner.settings.chains, "chain")
-        return fit, Status(f"Converged: {figures} ({chains} of {length})", "good", 1.0)
+        return fit, Status(
+            f"Converged: {figures} ({chains} of {length}{history.acceptance_words})", "good", 1.0
+        )
     names = listing(unconverged_names(runner.problem, figures, runner.settings.ess), most=3)
     opening = "Stopped" if runner.ending == Ending.STOPPED else "Reached the cap"
     text = f"{opening} after {length}, not converged: {figures}. Still unsettled: {names}."

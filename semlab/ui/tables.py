@@ -13,6 +13,8 @@ _TITLES = {
     "sd": "SD",
     "hpd_low": "HPD low",
     "hpd_high": "HPD high",
+    "replicated_low": "Rep. low",
+    "replicated_high": "Rep. high",
     "ess_bulk": "ESS",
     "r_hat": "R-hat",
 }
@@ -35,18 +37,23 @@ def estimate_table(**options: Any) -> pn.widgets.Tabulator:
 
 def fill(table: pn.widgets.Tabulator, rows: pd.DataFrame) -> None:
     """Show these rows: text literally, and numbers finely enough for the narrowest interval."""
-    widths = (rows.hpd_high - rows.hpd_low).loc[lambda width: width > 0]
+    ends = rows.filter(regex="_(low|high)$").to_numpy(dtype=float)
+    ends = ends[np.isfinite(ends).all(axis=1)]
+    widths = np.diff(ends)[np.diff(ends) > 0]
     digits = int(np.clip(1 - np.floor(np.log10(widths.min())), 3, 12)) if len(widths) else 3
     numbers = list(rows.select_dtypes("number").columns)
     formats = {name: {"type": "plaintext"} for name in rows} | {
         name: {"type": "money", "precision": _UNITLESS_DIGITS.get(name, digits)} for name in numbers
     }
     # Set, not left to the browser: a figure beside it would be sized before it has its rows.
-    largest = np.abs(rows[["hpd_low", "hpd_high"]].to_numpy(dtype=float)).max(initial=0)
+    largest = np.abs(ends).max(initial=0)
     figure_length = len(f"{largest:,.{digits}f}")
     longest_name = max(map(len, rows.parameter), default=0)
     table.param.update(
-        width=420 + 7 * max(longest_name, 16) + 30 * max(0, figure_length - 6),
+        width=420
+        + 7 * max(longest_name, 16)
+        + 30 * max(0, figure_length - 6)
+        + 50 * ("flagged" in rows),
         value=rows.reset_index(drop=True),
         titles={name: _TITLES.get(name, name.capitalize()) for name in rows.columns},
         formatters=formats,

@@ -9,6 +9,7 @@ from semlab.plots.palette import BLUE
 from semlab.ui.chains_tab import ChainsTab
 from semlab.ui.controls import StatusLine, Toolbar
 from semlab.ui.data_tab import DataTab
+from semlab.ui.diagram_tab import DiagramTab
 from semlab.ui.draft import Draft
 from semlab.ui.estimates_tab import EstimatesTab
 from semlab.ui.markup import paragraphs, prose
@@ -60,6 +61,7 @@ class Workbench(pn.viewable.Viewer):
             "Chains": ChainsTab(sampling),
             "Estimates": EstimatesTab(sampling),
             "Residuals": ResidualsTab(sampling),
+            "Diagram": DiagramTab(sampling),
             "Theories": TheoriesTab(sampling),
         }
         self._tab_bar = pmui.Tabs(

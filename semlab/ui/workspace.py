@@ -4,12 +4,14 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any
 
 import param
 
 from semlab.data.plain_csv import read_plain_csv
 from semlab.errors import SemlabError
 from semlab.model.problem import Problem, pose
+from semlab.model.terms import LOADS, REGRESSED
 from semlab.sampler.settings import Settings, checked_settings
 from semlab.ui.draft import Dataset, Draft
 from semlab.ui.theories import shelf
@@ -22,6 +24,8 @@ _MOST_UNDO_STEPS = 200
 class Workspace(param.Parameterized):
     draft: Draft = param.Parameter()  # type: ignore[assignment]
     refusal = param.String("", doc="Why the last edit was not made.")
+    notice = param.String("", doc="What the last edit did that may not be plain to see.")
+    sheet: Any = param.Selector(objects=[LOADS, REGRESSED], doc="Which matrix the grid shows.")
     file_error = param.String("", doc="Why the last file was not opened.")
     plotted = param.List([], item_type=str, doc="The parameters whose chains are shown.")
     standardized = param.Boolean(False, label="Standardized")
@@ -95,7 +99,7 @@ class Workspace(param.Parameterized):
             self._show(self._future.pop())
 
     def open_example(self, name: str) -> None:
-        self.param.update(chosen_theory=0, plane=())
+        self.param.update(chosen_theory=0, plane=(), sheet=LOADS)
         self.edit(replace(Draft.of_example(name), settings=self.draft.settings))
 
     def open_file(self, name: str, content: bytes) -> None:
@@ -116,11 +120,13 @@ class Workspace(param.Parameterized):
         if old is None or (draft.fit_key, draft.text) != (old.fit_key, old.text):
             try:
                 problem = pose(draft.model(), draft.dataset.frame)
-                self.ready, self.error = (problem, checked_settings(**draft.settings)), None
+                settings = checked_settings(**draft.settings)
+                settings.check_suits(problem)
+                self.ready, self.error = (problem, settings), None
             except SemlabError as error:
                 self.ready, self.error = None, error
         plotted = self._still_plotted(draft)
-        self.param.update(draft=draft, refusal="", file_error="", plotted=plotted)
+        self.param.update(draft=draft, refusal="", notice="", file_error="", plotted=plotted)
 
     def _still_plotted(self, draft: Draft) -> list[str]:
         """Those that the draft still has or, if none is left, a few loadings."""
@@ -128,5 +134,5 @@ class Workspace(param.Parameterized):
             return self.plotted
         names = {parameter.name for parameter in draft.table.stored}
         kept = [name for name in self.plotted if name in names]
-        last = {each.lhs: each.name for each in draft.table.free if each.op == "=~"}
+        last = {each.lhs: each.name for each in draft.table.free if each.is_path}
         return kept or list(last.values())[:3] or [draft.table.free[0].name]

@@ -11,6 +11,10 @@ from semlab.model.problem import pose
     [
         "f =~ x1 + x2 + x3",
         "f =~ x1 + 1*x2",
+        "f =~ NA*x1 + x2 + x3\nf ~~ 1*f",
+        "f =~ NA*x1 + a*x2 + x3\ng =~ x4 + a*x5 + x6",
+        "f =~ x1 + x2 + x3\ng =~ x4",
+        "x3 ~ x1 + x2",
         "f =~ NA*x1 + 1e-9*x2 + x3",
         "f =~ x1 + 1e5*x2 + x3 + 0*x4",
         "f =~ x1 + x2\ng =~ x4 + x5",
@@ -29,7 +33,11 @@ def test_identified_models_pass(scores, syntax):
         ("f =~ NA*x1 + x2 + x3", "f has no marker", ("f",)),
         ("f =~ 0*x1 + x2 + x3 + x4", "f has no marker", ("f",)),
         ("f =~ x1 + x2 + x3\ng =~ 0*x4", "no item loads on g", ("g",)),
-        ("f =~ x1 + x2 + x3\ng =~ x4", "g has only one item, x4", ("g",)),
+        ("f =~ x1 + x2 + x3\ng =~ x4\nx4 ~~ x4", "g has only one item, x4", ("g",)),
+        ("f =~ x1 + x2 + x3 + x4\nf ~ 1", r"x1 \+ x2 \+ x3 \+ x4 ~ 0\*1; f ~ 1", ("f",)),
+        ("f =~ x1 + x2 + x3\ng =~ x4 + x5 + x6\ng ~ f\ng ~~ f", "Fix a covariance", ("g",)),
+        ("f =~ x1 + x2\ng =~ x4 + x5 + x6\nf ~~ 0*g", "f has only two items", ("f",)),
+        ("f =~ x1 + x2 + x3\ng =~ x4 + x5 + x6\nh =~ f + g", "h has only two items", ("h",)),
         ("f =~ x1 + x2", "only two items", ("f",)),
         ("f =~ x1 + x2 + x3 + x4 + x5 + x6\ng =~ x4 + x5 + x6", "every item of g", ("f",)),
         ("f =~ x1 + x2 + x3\ng =~ x4 + x2 + x3", "asks for 11 .* only 10", ("f", "g")),
@@ -60,7 +68,7 @@ def test_a_weak_marker_is_noted_with_a_better_one(scores):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_the_examples_draw_no_warning(name):
     example = EXAMPLES[name]
-    model = semlab.Model(example.syntax, scale=example.scale)
+    model = semlab.Model(example.syntax, scale=example.scale, ordered=example.ordered)
     assert pose(model, semlab.example_data(example.file)).warnings == []
 
 

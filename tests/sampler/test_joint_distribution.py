@@ -1,182 +1,140 @@
 """Geweke's (2004) test: two ways to simulate parameters and data must have one distribution.
 
-One draws parameters from the prior and data given them, written here without the sampler's code.
-The other alternates a sweep of the sampler with fresh data, and keeps that distribution only if
-every conditional is right.
+One draws parameters from the prior and data given them, without the sampler's code. The other
+alternates a sweep of the sampler with fresh data, and keeps that distribution only if every step
+is right.
 """
+
+import functools
 
 import numpy as np
 import pytest
-from scipy import stats
+from priors_by_hand import prior_draws
+from small_models import CASES, answers_of, chain_for, simulate
 
 from semlab import arviz_adapter
-from semlab.sampler import inputs
-from semlab.sampler.kernels.factors import draw_factor_covariance
+from semlab.sampler.kernels.covariances import draw_variances, draw_wishart_blocks
 from semlab.sampler.kernels.lasso import draw_lasso_scales, draw_residual_precision
-from semlab.sampler.kernels.measurement import draw_residual_variances
-from semlab.sampler.kernels.state import Structure
+from semlab.sampler.kernels.ordinal import draw_underlying, expect_underlying
+from semlab.sampler.kernels.products import residual_products
+from semlab.sampler.kernels.state import Method
 from semlab.sampler.kernels.sweep import advance
 
-# Markers of both signs, a fixed and a free cross-loading, and a row with two free loadings.
-PATTERN = np.array([[1, 0], [np.nan, 0.4], [np.nan, -1], [np.nan, np.nan]])
-P, M = PATTERN.shape
-PRIORS = {
-    "intercept_mean": 0.3,
-    "intercept_var": 0.2,
-    "loading_mean": 0.4,
-    "loading_var": 0.3,
-    "factor_scale": 4.0,
-    "factor_df": 8.0,
-    "residual_shape": 4.0,
-    "residual_rate": 3.0,
-    "lasso_shape": 12.0,
-    "lasso_rate": 6.0,
-}
-# For Peeters' model: anchors of both signs, one of them in a row with two free loadings.
-PEETERS = np.array([[np.nan, 0], [np.nan, 0.4], [np.nan, np.nan], [np.nan, np.nan]])
-SIGNS = np.array([[1.0, 0], [0, 0], [0, -1], [0, 0]])
-EVERYWHERE = inputs.everywhere()
+ITERATIONS = 40_000
 Z_LIMIT = 4
 
 
-def gaps(complete, incomplete):
-    patterns = np.array([[1, 0, 0, 0], [0, 1, 0, 1], [1, 0, 0, 0], [0, 1, 1, 1]], dtype=bool)
-    return np.vstack([np.zeros((complete, P), dtype=bool), patterns[:incomplete]])
-
-
-def lasso_precisions(count, rng):
-    """Eq. 1 at λ = 1, by rejection. At another λ it is the same divided by λ."""
-    found = []
-    while len(found) < count:
-        upper = np.triu(rng.laplace(size=(100_000, P, P)), k=1)
-        candidates = upper + upper.mT + rng.exponential(2.0, (100_000, P, 1)) * np.eye(P)
-        found.extend(candidates[np.linalg.eigvalsh(candidates)[:, 0] > 0])
-    return np.array(found[:count])
-
-
-def prior_draws(model, count, rng):
-    penalty = rng.gamma(model.lasso_shape, 1 / model.lasso_rate, count)
-    if model.lasso:
-        residual_cov = np.linalg.inv(lasso_precisions(count, rng) / penalty[:, None, None])
-    else:
-        precisions = rng.gamma(model.residual_shape, 1 / model.residual_rate, (count, P, 1))
-        residual_cov = np.eye(P) / precisions
-    intercepts = rng.normal(model.intercept_mean, model.intercept_var**0.5, (count, P))
-    loadings = rng.normal(model.loading_mean, model.loading_var**0.5, (count, P, M))
-    factor_cov = stats.invwishart.rvs(model.factor_df, model.factor_scale * np.eye(M), count, rng)
-    loadings = np.where(model.free_loadings, loadings, PATTERN)
-    if model.standardized:
-        loadings, factor_cov = peeters_draws(model, count, rng)
-    return intercepts, loadings, factor_cov, residual_cov, penalty
-
-
-def peeters_draws(model, count, rng):
-    """Uniform loadings and a rescaled inverse Wishart, cut to communalities below 1."""
-    uniform = rng.uniform(-1, 1, (4 * count, P, M))
-    loadings = np.where(
-        model.free_loadings, np.where(SIGNS, SIGNS * abs(uniform), uniform), PEETERS
-    )
-    cov = stats.invwishart.rvs(model.factor_df, np.eye(M), 4 * count, rng)
-    sds = np.sqrt(np.diagonal(cov, axis1=1, axis2=2))
-    correlations = cov / sds[:, :, None] / sds[:, None, :]
-    admissible = ((loadings @ correlations * loadings).sum(axis=2) < 1).all(axis=1)
-    return loadings[admissible][:count], correlations[admissible][:count]
-
-
-def simulate(intercepts, loadings, factor_cov, residual_cov, rows, rng):
-    root = np.linalg.cholesky(loadings @ factor_cov @ loadings.mT + residual_cov)
-    noise = rng.normal(size=(*intercepts.shape[:-1], rows, P))
-    return intercepts[..., None, :] + noise @ root.mT
-
-
-def statistics(intercepts, loadings, factor_cov, residual_cov, penalty, y, model):
+def statistics(table, draws, whitened):
     """Bounded functions of the parameters, and of how they sit with the data, and their squares."""
-    lasso = model.lasso
-    implied = loadings @ factor_cov @ loadings.mT + residual_cov
-    whitened = np.linalg.solve(np.linalg.cholesky(implied), (y - intercepts[:, None]).mT)
-    columns = [
-        intercepts,
-        loadings[:, model.free_loadings],
-        factor_cov[:, *np.triu_indices(M, k=int(model.standardized))],
-        residual_cov[:, *(np.triu_indices(P) if lasso else np.diag_indices(P))],
-        whitened.mean(axis=2),
-        (whitened @ whitened.mT)[:, *np.triu_indices(P)] / y.shape[1],
-    ]
-    if lasso:
-        columns.append(np.log(penalty)[:, None])
-    bounded = np.arctan(np.hstack(columns))
+    products = (whitened @ whitened.mT)[:, *np.triu_indices(len(table.items))] / whitened.shape[2]
+    bounded = np.arctan(np.hstack([draws, whitened.mean(axis=2), products]))
     return np.hstack([bounded, bounded**2])
 
 
-def largest_z(lasso, missing, iterations, extra_step=None, standardized=False):
-    rng = np.random.default_rng(2004)
-    free = np.isnan(PEETERS if standardized else PATTERN)
-    model = Structure(free, SIGNS, lasso, standardized, False, **PRIORS)
-    prior = prior_draws(model, iterations, rng)
-    direct = statistics(*prior, simulate(*prior[:4], len(missing), rng), model)
+def whiten(matrices, rows):
+    (means, cov), p = matrices.moments(), rows.shape[2]
+    return np.linalg.solve(np.linalg.cholesky(cov[:, :p, :p]), (rows - means[:, None, :p]).mT)
 
-    current, path = [part[0] for part in prior[:4]], []
-    for _ in range(iterations):
-        y = simulate(*current, len(missing), rng)
-        data = inputs.observations(np.where(missing, np.nan, y))
-        state = inputs.new_state(data, *current)
-        # The missing values are unknowns too, so the chain holds those just simulated.
-        order = np.flatnonzero(missing.any(axis=1))[np.lexsort(missing[missing.any(axis=1)].T)]
-        state.rows[data.n_root :, 1:] = y[order]
-        stores = np.empty((1, 0)), np.empty(0)
-        advance(state, data, model, EVERYWHERE, rng, EVERYWHERE.watched, 0, 1, 2, *stores)
+
+@functools.lru_cache(maxsize=2)
+def directly(name, count):
+    case, rng = CASES[name], np.random.default_rng(count)
+    problem, p = case.problem, len(case.problem.table.items)
+    draws = prior_draws(problem.table, problem.priors, case.wisharts, case.anchors, count, rng)
+    matrices = problem.table.matrices(draws)
+    rows = simulate(matrices, len(case.gaps(p)), rng)[..., :p]
+    return draws[0], statistics(problem.table, draws, whiten(matrices, rows))
+
+
+def largest_z(name, method, iterations=ITERATIONS, extra_step=None):
+    case, rng = CASES[name], np.random.default_rng(iterations + 1)
+    first, direct = directly(name, iterations)
+    table, chain = case.problem.table, chain_for(case, method, first, rng)
+    state, (unknowns, data, places, schedule), p = chain.state, chain.setup, len(table.items)
+    gaps, root, rooted = case.gaps(p), data.n_root, data.n_root + data.n_spare
+    context = state, data, unknowns.structure, chain.region, chain.work, chain.flow, schedule, rng
+    sweep = next(iter(advance.overloads.values())).entry_point  # skips the slow check of types
+    matrices = state.equations[:, 0], state.equations[:, 1:], state.cov, state.thresholds
+    draws, path, unused = np.empty((iterations, len(places))), [], np.empty((1, 0))
+    for number in range(iterations):
+        # Missing values, underlying values and scores are unknowns too: the chain holds these.
+        rows = np.column_stack([np.ones(len(gaps)), simulate(matrices, len(gaps), rng)])
+        state.values[:, root : len(data.rows)] = rows[rooted:].T
+        rows = rows[:, : 1 + p]
+        if root:
+            state.values[: 1 + p, :root] = np.linalg.qr(rows[:rooted], mode="r").T
+        if table.ordinal:
+            data.answers[:] = answers_of(rows[:, 1:], state.thresholds, table, gaps).T
+            data.counts[:] = (data.answers[:, :, None] == np.arange(data.counts.shape[1])).sum(
+                axis=1
+            )
+        sweep(*context, places, number, number + 1, 2 * iterations, unused, draws[number])
         if extra_step:
-            extra_step(state, model, data.n, rng)
-        y[order] = state.rows[data.n_root :, 1:]
-        current = [state.intercepts, state.loadings, state.factor_cov, state.residual_cov]
-        path.append([*current, state.penalty[0], y])
-    chained = statistics(*map(np.array, zip(*path, strict=True)), model)
+            residual_products(state, chain.work.squares[0])
+            extra_step(state, data, unknowns.structure, chain.region, chain.work, rng)
+            sweep(*context, places, 0, 0, 1, unused, draws[number])
+        rows[rooted:] = state.values[: 1 + p, root : len(data.rows)].T
+        path.append([rows[:, 1:], *(matrix.copy() for matrix in matrices)])
+    rows, *parts = map(np.array, zip(*path, strict=True))
+    chained = statistics(table, draws, whiten(table.matrices(first)._make(parts), rows))
 
     ess = np.array([arviz_adapter.ess_bulk(column[None]) for column in chained.T])
-    error = np.sqrt(direct.var(axis=0) / iterations + chained.var(axis=0) / ess)
+    error = np.sqrt(direct.var(axis=0) / len(direct) + chained.var(axis=0) / ess)
+    assert extra_step or ess.min() > 150, "too few effective draws to tell"
     return np.abs((chained.mean(axis=0) - direct.mean(axis=0)) / error).max()
 
 
 @pytest.mark.parametrize(
-    ("lasso", "missing"),
+    ("name", "method"),
     [
-        pytest.param(False, gaps(9, 0), id="diagonal"),
-        pytest.param(False, gaps(6, 4), id="diagonal, gaps, singular Wishart part"),
-        pytest.param(True, gaps(9, 0), id="lasso"),
-        pytest.param(True, gaps(2, 4), id="lasso, gaps, fewer complete rows than items"),
+        *(
+            pytest.param(name, method, id=f"{name}; {method.name}")
+            for name in CASES
+            for method in (Method.GIBBS, Method.AUTO)
+            if method == Method.AUTO or name != "no residual"
+        ),
+        pytest.param("ordinal, regressions", Method.GIBBS_MH, id="ordinal, regressions; GIBBS_MH"),
     ],
 )
-def test_sampler_keeps_the_joint_distribution(lasso, missing):
-    assert largest_z(lasso, missing, 40_000) < Z_LIMIT
+def test_sampler_keeps_the_joint_distribution(name, method):
+    """Among thousands of statistics one may pass the limit by chance, so a fresh and longer run
+    then decides. A real fault would double its z there."""
+    assert largest_z(name, method) < Z_LIMIT or largest_z(name, method, 4 * ITERATIONS) < Z_LIMIT
 
 
-@pytest.mark.parametrize(("lasso", "missing"), [(False, gaps(9, 0)), (True, gaps(6, 4))])
-def test_peeters_sampler_keeps_the_joint_distribution(lasso, missing):
-    assert largest_z(lasso, missing, 40_000, standardized=True) < Z_LIMIT
+def rescaled_as_in_the_slides(state, data, model, region, work, rng):
+    blocks = model.blocks.copy()
+    blocks.correlations, blocks.scale = False, 1.0
+    draw_wishart_blocks(state, model._replace(blocks=blocks), region, work, data.n, rng)
+    sds = np.sqrt(np.diagonal(state.cov)[4:])
+    state.cov[4:, 4:] /= np.outer(sds, sds)
+    state.precision[4:, 4:] = np.linalg.inv(state.cov[4:, 4:])
 
 
-def test_rescaling_an_inverse_wishart_as_the_slides_do_fails():
-    def rescaled(state, model, n, rng):
-        draw_factor_covariance(state, model._replace(factor_scale=1.0), n, rng)
-        sds = np.sqrt(np.diagonal(state.factor_cov))
-        state.factor_cov[:] /= np.outer(sds, sds)
-
-    assert largest_z(False, gaps(9, 0), 10_000, rescaled, standardized=True) > Z_LIMIT
+def one_row_too_many(state, data, model, region, work, rng):
+    draw_variances(state, model, region, work, data.n + 1, rng)
 
 
-def one_row_too_many(state, model, n, rng):
-    draw_residual_variances(state, model, n + 1, rng)
-
-
-def scales_for_another_penalty(state, model, n, rng):
+def scales_for_another_penalty(state, data, model, region, work, rng):
     state.penalty[0] *= 2
-    draw_lasso_scales(state, rng)
+    draw_lasso_scales(state, model, rng)
     state.penalty[0] /= 2
-    draw_residual_precision(state, n, False, rng)
+    draw_residual_precision(state, model, work, data.n, False, rng)
+
+
+def underlying_values_too_spread(state, data, model, region, work, rng):
+    sd = expect_underlying(state, 0, work.column)
+    draw_underlying(state, data, 0, work.column, 1.2 * sd, rng)
 
 
 @pytest.mark.parametrize(
-    ("lasso", "broken_step"), [(False, one_row_too_many), (True, scales_for_another_penalty)]
+    ("name", "broken_step"),
+    [
+        ("Peeters", rescaled_as_in_the_slides),
+        ("diagonal", one_row_too_many),
+        ("lasso", scales_for_another_penalty),
+        ("ordinal, regressions", underlying_values_too_spread),
+    ],
 )
-def test_a_broken_step_fails(lasso, broken_step):
-    assert largest_z(lasso, gaps(9, 0), 10_000, broken_step) > Z_LIMIT
+def test_a_broken_step_fails(name, broken_step):
+    assert largest_z(name, Method.GIBBS, 8000, broken_step) > Z_LIMIT

@@ -11,19 +11,58 @@ import semlab
 from semlab import arviz_adapter
 
 FOLDER = Path(__file__).parents[1] / "reference"
+CASES = ["cfa", "lasso", "lasso_missing", "theories", "sem", "ordinal_sem"]
 
 
-@pytest.mark.parametrize("name", ["cfa", "lasso", "lasso_missing", "theories"])
-def test_posterior_agrees_with_reference(name, scores):
+def data_of(case):
+    name = Path(case["data"]).stem
+    if name == "bfi_300":
+        return pd.read_csv(FOLDER / "bfi_300.csv")
+    return pd.read_csv(FOLDER / f"{name}.csv") if "holes" in name else semlab.example_data(name)
+
+
+def fitted_as(name, sampler):
     case = json.loads((FOLDER / f"{name}.json").read_text(encoding="utf-8"))
-    data = pd.read_csv(FOLDER / Path(case["data"]).name) if "holes" in case["data"] else scores
     model = semlab.Model(**case["model"], priors=semlab.Priors(**case["priors"]))
-    fit = semlab.fit(model, data, ess=3000, seed=1)
-
-    ours, theirs = fit.summary(), pd.DataFrame(case["posterior"]).T
-    assert list(ours.index) == list(theirs.index)
+    fit = semlab.fit(model, data_of(case), ess=2000, seed=1, sampler=sampler)
+    ours = fit.summary()
+    ours["mcse"] = np.ravel([arviz_adapter.load().mcse(fit.draws(name)) for name in ours.index])
     assert ours.ess_bulk.min() >= 2000
-    mcse = np.array([np.squeeze(arviz_adapter.load().mcse(fit.draws(n))) for n in ours.index])
-    z = (ours["mean"] - theirs["mean"]) / np.hypot(mcse, theirs.mcse)
+    return fit, ours, pd.DataFrame(case["posterior"]).T
+
+
+def assert_agree(ours, theirs):
+    assert list(ours.index) == list(theirs.index)
+    z = (ours["mean"] - theirs["mean"]) / np.hypot(ours.mcse, theirs.mcse)
     assert z.abs().max() < 4, z.abs().nlargest(3)
     assert (ours.sd / theirs.sd - 1).abs().max() < 0.10
+
+
+@pytest.mark.parametrize("sampler", ["auto", "gibbs"])
+@pytest.mark.parametrize("name", CASES)
+def test_posterior_agrees_with_reference(name, sampler):
+    assert_agree(*fitted_as(name, sampler)[1:])
+
+
+def test_the_metropolis_step_for_the_scores_agrees_with_the_exact_draw():
+    walked, ours, theirs = fitted_as("sem", "gibbs-mh")
+    assert_agree(ours, theirs)
+    assert_agree(ours, fitted_as("sem", "gibbs")[1])
+    assert 0.2 < walked.acceptance["factor scores"] < 0.4
+    assert any("acceptance rate of" in note for note in walked.notes)
+
+
+def test_small_variance_cross_loadings_match_blavaans_published_figures(scores):
+    """Its other priors differ from ours, so we match to a third of a posterior sd."""
+    own = {"visual": (1, 2, 3), "textual": (4, 5, 6), "speed": (7, 8, 9)}
+    lines = []
+    for factor, numbers in own.items():
+        cross = [f'prior("normal(0, .08)")*x{n}' for n in range(1, 10) if n not in numbers]
+        terms = " + ".join([*(f"x{n}" for n in numbers), *cross])
+        lines.append(f"{factor} =~ NA*{terms}\n{factor} ~~ 1*{factor}")
+    fit = semlab.fit(semlab.Model("\n".join(lines)), scores, ess=2000, seed=1)
+    draws = fit.draws("visual=~x9")
+    found = [draws.mean(), *np.quantile(draws, [0.025, 0.975])]
+    assert found == pytest.approx([0.192, 0.070, 0.311], abs=0.02)
+    assert fit.ppp == pytest.approx(0.130, abs=0.05)
+    assert any("priors stated with prior() do" in note for note in fit.notes)

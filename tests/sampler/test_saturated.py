@@ -48,6 +48,8 @@ def test_replicates_are_distributed_as_data_simulated_row_by_row(values, keep_ga
         return first - last
 
     template = simulated()
-    fast = [likelihood_ratio(replicate(template, COV, rng)) for _ in range(3000)]
+    fast = [
+        likelihood_ratio(template._replace(rows=replicate(template, COV, rng))) for _ in range(3000)
+    ]
     slow = [likelihood_ratio(simulated()) for _ in range(3000)]
     assert stats.ks_2samp(fast, slow).pvalue > 0.001

@@ -6,6 +6,7 @@ import semlab
 from semlab.model.problem import pose
 from semlab.sampler import inputs
 from semlab.sampler.starts import dispersed_start
+from semlab.sampler.structuring import Unknowns
 
 SHORT = {"draws": 300, "warmup": 100, "chains": 2, "seed": 3}
 
@@ -50,9 +51,9 @@ def test_a_fixed_loading_is_in_the_datas_units(scores):
 def test_starts_are_dispersed_and_respect_reverse_keyed_items(syntax, signs):
     model, answers = semlab.Model(syntax), semlab.example_data("bfi").head(600)
     problem = pose(model, answers)
-    data = inputs.observations(problem.data.scores)
+    unknowns = Unknowns(problem)
     rng = np.random.default_rng(0)
-    starts = np.array([dispersed_start(problem, data, rng).loadings[:, 0] for _ in range(40)])
+    starts = np.array([dispersed_start(problem, unknowns, rng).paths[:4, 4] for _ in range(40)])
     assert (np.sign(starts) == signs).all()
 
     fit = semlab.fit(model, answers, seed=1)
@@ -66,7 +67,7 @@ def test_complete_rows_cost_nothing_more(scores):
     values = scores.filter(regex="^x").to_numpy()
     data = inputs.observations(np.tile(values, (100, 1)))
     assert data.rows.shape == (10, 10)
-    np.testing.assert_allclose(data.known_products[1:, 1:], 100 * values.T @ values)
+    np.testing.assert_allclose((data.rows.T @ data.rows)[1:, 1:], 100 * values.T @ values)
 
 
 def test_data_without_a_complete_row_can_be_fitted(model, scores):

@@ -36,7 +36,7 @@ def test_a_new_dominant_cell_replaces_its_rival(space):
 
 
 def test_an_anchors_row_has_nothing_to_dominate(space):
-    with pytest.raises(semlab.SemlabError, match="only free loading in its row"):
+    with pytest.raises(semlab.SemlabError, match="only free cell in its row"):
         drawing.toggle_mark("", "dominant", [space.table.find("visual=~x3")], space)
 
 

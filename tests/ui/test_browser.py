@@ -37,7 +37,7 @@ def test_paint_a_cell_watch_the_traces_grow_and_read_the_estimate(page, model, s
     cell(page, "visual=~x9").click()
     syntax_has(page, "visual =~ x1 + x2 + x3 + x9")
     status_begins(page, "Warming up")
-    page.wait_for_function(f"{LAST_SWEEP} < 1000")
+    page.wait_for_function(f"{LAST_SWEEP} < 400")
     for _ in range(3):
         page.wait_for_function(f"{LAST_SWEEP} > {page.evaluate(LAST_SWEEP)}")
     expect(cell(page, "visual=~x9")).to_have_text(re.compile(r"\d\.\d\d"))
@@ -62,7 +62,7 @@ def test_paint_a_cell_watch_the_traces_grow_and_read_the_estimate(page, model, s
 
     page.get_by_role("tab", name="Residuals").click()
     page.get_by_role("switch", name="Lasso residuals").click()
-    expect(page.get_by_text(re.compile("Framed and flagged: . pairs? of 36"))).to_be_visible()
+    expect(page.get_by_text(re.compile("Framed: . pairs? of 36"))).to_be_visible()
     expect(page.get_by_text("near 0.5 comes almost by construction")).to_be_visible()
 
 

@@ -1,12 +1,12 @@
 """The window without a browser: the tests send the grid's messages and tick the clock."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import semlab
-from semlab.sampler import chains
 from semlab.sampler.runner import Ending
 from semlab.ui.live_plots import TRACE_POINTS
 from semlab.ui.markup import explained
@@ -97,7 +97,7 @@ def test_step_pause_resume_and_stop(visitor):
     sampling = visitor.sampling
     for sweep in (1, 2):
         sampling.step()
-        assert visitor.settle() == f"Paused in warm-up: sweep {sweep} of 1,000"
+        assert visitor.settle() == f"Paused in warm-up: sweep {sweep} of 500"
     assert list(visitor.bench.tabs["Chains"].plots.traces.data["sweep"]) == [0, 1, 2]
     runner, sampling.speed = sampling.runner, 3
     sampling.run()
@@ -140,7 +140,7 @@ def test_undo_and_redo_cover_every_edit(visitor):
         ("fix", {"cells": [[1, 0]], "text": "half"}, "not a number"),
         ("rename_factor", {"column": 0, "text": "speed"}, "belongs to another"),
         ("rename_factor", {"column": 0, "text": " "}, "needs a name"),
-        ("plot", {"cells": [[0, 0]]}, "Only a free loading"),
+        ("plot", {"cells": [[0, 0]]}, "Only a free cell"),
     ],
 )
 def test_a_refused_edit_says_why_and_keeps_the_model(visitor, action, details, reason):
@@ -155,12 +155,12 @@ def test_faults_are_marked_on_the_row_or_column_at_fault(visitor):
         return [(name, flag) for name, flag, *_ in visitor.grid.matrix[axis] if flag]
 
     visitor.type("f =~ x1 + x2 + school")
-    assert ("school", "error") in marked("items")
-    visitor.type("f =~ x1 + x2 + x3\ng =~ x4")
-    assert marked("factors") == [("g", "error")]
+    assert ("school", "error") in marked("rows")
+    visitor.type("f =~ x1 + x2 + x3\ng =~ x4\nx4 ~~ x4")
+    assert marked("columns") == [("g", "error")]
     assert visitor.settle().startswith("Cannot run")
     visitor.type("f =~ x7 + x4 + x5 + x6")
-    assert ("x7", "warning") in marked("items")
+    assert ("x7", "warning") in marked("rows")
 
 
 def test_a_file_changes_the_data_and_keeps_the_model(visitor, scores):
@@ -179,14 +179,15 @@ def test_an_error_in_a_chains_thread_reaches_the_page(visitor, monkeypatch):
     def fail(*_):
         raise MemoryError("in a chain")
 
-    monkeypatch.setattr(chains, "advance", fail)
+    monkeypatch.setattr("semlab.sampler.chain.Chain.advance", fail)
     visitor.sampling.run()
     assert visitor.settle() == "Failed. MemoryError: in a chain"
 
 
 def test_a_run_that_cannot_converge_names_parameters(visitor, monkeypatch):
     monkeypatch.setattr("semlab.sampler.settings._SWEEPS_PER_ESS", 4)
-    visitor.do("free", cells=[[8, 0]])
+    draft = visitor.workspace.draft
+    visitor.workspace.edit(replace(draft, settings={**draft.settings, "sampler": "gibbs"}))
     assert visitor.settle().startswith("Reached the cap after 1,600 sweeps, not converged")
     worst = visitor.sampling.fit.summary().ess_bulk.idxmin()
     assert f"Still unsettled: {worst}" in visitor.sampling.status.text
@@ -219,7 +220,7 @@ def test_text_stays_text_and_terms_explain_themselves():
 
 
 def test_a_click_does_not_overwrite_syntax_that_has_an_error(visitor):
-    visitor.type("g =~ x1 + x2 + x3\nx1 ~~ x2")
+    visitor.type("g =~ x1 + x2 + x3\nx1 <~ x2")
     visitor.do("free", cells=[[8, 0]])
     assert "Mend or undo" in visitor.workspace.refusal
     assert visitor.workspace.draft.text.startswith("g =~")
@@ -242,7 +243,7 @@ def test_editing_a_theory_reuses_the_draws_and_small_masses_are_refined(visitor)
 
 
 def test_theories_are_weighed_while_the_chains_stream(visitor):
-    visitor.sampling.speed = 1000
+    visitor.sampling.speed = 200
     visitor.workspace.open_example("visual_or_speed")
     judging, seen = visitor.bench.tabs["Theories"].judging, []
     judging.param.watch(lambda event: seen.append(event.new[0].streaming), "view")

@@ -1,109 +1,93 @@
-"""Slice steps for parameters with bounds: those of Peeters' model, or of a region.
+"""Bounds on the coefficients: anchors' signs, and the limits of Peeters' model.
 
-A slice step draws a height under the density, then a point among those above that height. It
-tries points in an interval, which it shrinks towards the current point after each failure, so it
-moves however near a bound the chain sits. It needs no tuning and gives up after a fixed number of
-tries, by when the interval is as narrow as rounding.
+In that model a binary item's residual is given variance 1, so its standardized loadings are the
+sampler's divided by √(1 + λ'Φλ). Their uniform prior is then (1 + λ'Φλ)^−(d + 2)/2 for d loadings.
 """
 
 import math
 
 import numpy as np
-from numpy.random import Generator
 
-from semlab.sampler.kernels.compiling import inner, step
-from semlab.sampler.kernels.linalg import invert
-from semlab.sampler.kernels.region import common_variance, is_inside
-from semlab.sampler.kernels.state import Region, State, Structure
-
-_MOST_TRIES = 100
-
-
-@inner
-def is_admissible(state: State, model: Structure, item: int) -> bool:
-    """Peeters' prior: loadings within ±1, anchors on their side, and a communality below 1."""
-    if not model.standardized:
-        return True
-    for a in range(state.loadings.shape[1]):
-        loading = state.loadings[item, a]
-        if not abs(loading) < 1.0 or loading * model.signs[item, a] < 0.0:
-            return False
-    return common_variance(state, item) < 1.0
-
-
-@inner
-def slice_loading(
-    state: State,
-    model: Structure,
-    region: Region,
-    item: int,
-    factor: int,
-    precision: float,
-    linear: float,
-    rng: Generator,
-) -> None:
-    """Move one loading, whose conditional is N(linear/precision, 1/precision) within its bounds."""
-    current = state.loadings[item, factor]
-    low, high = -math.inf, math.inf
-    if precision > 0.0:  # it is 0 under a flat prior with no data
-        mean = linear / precision
-        drop = -math.log(1.0 - rng.random())
-        reach = math.sqrt((current - mean) ** 2 + 2.0 * drop / precision)
-        low, high = mean - reach, mean + reach
-    if model.standardized:
-        low, high = max(low, -1.0), min(high, 1.0)
-    for _ in range(_MOST_TRIES):
-        tried = low + (high - low) * rng.random()
-        state.loadings[item, factor] = tried
-        if is_admissible(state, model, item) and is_inside(state, region):
-            return
-        low, high = (tried, high) if tried < current else (low, tried)
-    state.loadings[item, factor] = current
+from semlab.sampler.kernels.compiling import step
+from semlab.sampler.kernels.reading import common_variance
+from semlab.sampler.kernels.state import State
+from semlab.sampler.kernels.structure import Structure
 
 
 @step
-def draw_factor_correlations(
-    state: State, model: Structure, region: Region, n: int, rng: Generator
-) -> None:
-    """Move each off-diagonal entry of Φ in turn, keeping every row admissible.
-
-    Peeters draws an inverse Wishart and rescales it. That is only approximate, and overlooks the
-    bound on the communalities; this step samples the conditional itself.
-    """
-    cov = state.factor_cov
-    density = _log_density(state, model, n)
-    for a in range(len(cov)):
-        for b in range(a):
-            current, height = cov[a, b], density + math.log(1.0 - rng.random())
-            high = math.sqrt(cov[a, a] * cov[b, b])
-            low = -high
-            for attempt in range(_MOST_TRIES + 1):
-                tried = low + (high - low) * rng.random() if attempt < _MOST_TRIES else current
-                cov[a, b] = cov[b, a] = tried
-                density = _log_density(state, model, n)  # NaN unless Φ is positive definite
-                allowed = density > height
-                for item in range(len(state.loadings)):
-                    allowed = allowed and is_admissible(state, model, item)
-                if allowed and is_inside(state, region):
-                    break
-                low, high = (tried, high) if tried < current else (low, tried)
-
-
-@step
-def _log_density(state: State, model: Structure, n: int) -> float:
-    """Of Φ given the scores, up to a constant. Brings `factor_precision` up to date.
-
-    The correlation matrix of an inverse Wishart(I, ν) draw has the density
-    |Φ|^−(ν + m + 1)/2 Πₐ (Φ⁻¹)ₐₐ^−ν/2, by integrating its standard deviations out.
-    """
-    p, m = state.loadings.shape
-    precision = state.factor_precision
-    total = (n + model.factor_df + m + 1) * invert(state.factor_cov, precision)
-    for a in range(m):
-        if model.standardized:
-            total += model.factor_df * np.log(precision[a, a])
+def set_coefficient(state: State, model: Structure, at: int, value: float) -> None:
+    """A path's slot belongs to one unknown; several may add to an intercept's."""
+    unknown = model.coefficients[at]
+    for slot in model.slots[unknown.first : unknown.last]:
+        if slot.column == 0:
+            state.equations[slot.row, 0] += slot.weight * (value - state.coefficients[at])
         else:
-            total += model.factor_scale * precision[a, a]
-        for b in range(m):
-            total += precision[a, b] * state.products[1 + p + a, 1 + p + b]
-    return -0.5 * total
+            state.equations[slot.row, slot.column] = slot.weight * value
+    state.coefficients[at] = value
+
+
+@step
+def is_admissible(state: State, model: Structure, first: int, last: int, confined: bool) -> bool:
+    """Whether these coefficients are within their bounds.
+
+    An anchor may cross zero if `align_signs` will turn it back, but not in a `confined` chain,
+    which that could turn out of its region.
+    """
+    for at in range(first, last):
+        unknown = model.coefficients[at]
+        if unknown.sign * state.coefficients[at] < 0.0 and (confined or unknown.turn < 0):
+            return False
+        if model.standardized:
+            for slot in model.slots[unknown.first : unknown.last]:
+                if slot.column > 0 and not is_row_admissible(
+                    state.equations, state.cov, model, slot.row
+                ):
+                    return False
+    return True
+
+
+@step
+def is_row_admissible(equations: np.ndarray, cov: np.ndarray, model: Structure, item: int) -> bool:
+    """Peeters' prior: standardized loadings within ±1, and a communality below 1."""
+    common = common_variance(equations, cov, model.p, item)
+    total = 1.0 + common if model.variables[item].binary else 1.0
+    for a in range(model.p, len(cov)):
+        if not equations[item, 1 + a] ** 2 < total:
+            return False
+    return common < total
+
+
+@step
+def log_binary_prior(equations: np.ndarray, cov: np.ndarray, model: Structure) -> float:
+    """Of all binary items' loadings in Peeters' model, up to a constant."""
+    total = 0.0
+    for item in range(model.p):
+        if model.variables[item].binary:
+            common = common_variance(equations, cov, model.p, item)
+            total -= 0.5 * (model.variables[item].free_paths + 2) * math.log1p(common)
+    return total
+
+
+@step
+def align_signs(state: State, model: Structure) -> None:
+    """Turn around each factor whose anchor has crossed zero, with all that belongs to it.
+
+    That changes neither likelihood nor prior, so it folds the posterior onto the anchor's side.
+    Barring the anchor alone from zero could trap a chain with every other loading reversed.
+    """
+    for at in range(len(model.coefficients)):
+        anchor = model.coefficients[at]
+        if anchor.turn < 0 or anchor.sign * state.coefficients[at] >= 0.0:
+            continue
+        signs = model.turns[anchor.turn]
+        for other in range(len(model.coefficients)):
+            slot = model.slots[model.coefficients[other].first]
+            if slot.column > 0 and signs[slot.row] != signs[slot.column - 1]:
+                set_coefficient(state, model, other, -state.coefficients[other])
+        for a in range(len(signs)):
+            for b in range(len(signs)):
+                state.cov[a, b] *= signs[a] * signs[b]
+                state.precision[a, b] *= signs[a] * signs[b]
+            if signs[a] < 0.0:
+                for i in range(state.values.shape[1]):
+                    state.values[1 + a, i] *= -1.0

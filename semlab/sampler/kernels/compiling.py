@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -32,13 +33,16 @@ def kernel(function: Function) -> Function:
 
 
 def step(function: Function) -> Function:
-    """Compile a function as part of the kernels that call it. Python still runs it uncompiled."""
-    return register_jitable(**_OPTIONS)(function)
+    """Compile a function as part of the kernels that call it. Python still runs it uncompiled.
 
-
-def inner(function: Function) -> Function:
-    """A `step` for inner loops: it cannot allocate, and so spends no time counting references."""
+    A step cannot allocate, and so spends no time counting references to its many arrays.
+    """
     return register_jitable(_nrt=False, **_OPTIONS)(function)
+
+
+# Numba compiles a step once more for each literal that is passed to it, but not for these.
+ZERO: Any = np.int64(0)
+NO: Any = np.bool_(False)
 
 
 def is_cached(function: Any) -> bool:

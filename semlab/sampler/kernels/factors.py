@@ -1,78 +1,111 @@
-"""Steps for the factors: their scores and their covariance matrix."""
+"""Steps for the factor scores."""
 
 import numpy as np
 from numpy.random import Generator
 
 from semlab.sampler.kernels.compiling import step
-from semlab.sampler.kernels.linalg import (
-    cholesky,
-    copy_into,
-    draw_normal,
-    draw_wishart_row,
-    invert,
-    solve_upper,
-)
-from semlab.sampler.kernels.state import Observations, State, Structure
+from semlab.sampler.kernels.linalg import cholesky, draw_wishart_row, solve_upper
+from semlab.sampler.kernels.moves import chance_of, note_move
+from semlab.sampler.kernels.state import SCORES_MOVE, Observations, State, Work
+
+_ACCEPTANCE = 0.3
 
 
 @step
-def draw_factor_scores(state: State, data: Observations, rng: Generator) -> None:
-    """Eq. 13: ωᵢ ~ N(P⁻¹ Λ'Ψ⁻¹(yᵢ − μ), P⁻¹), with P = Φ⁻¹ + Λ'Ψ⁻¹Λ.
+def update_joint(state: State, work: Work) -> None:
+    """K ← M'Ω⁻¹M, where M(1, v) = v − B(1, v) are a row's residuals: the exponent of 5.A2."""
+    equations, joint, weighted = state.equations, state.joint, work.vectors[0]
+    width = len(joint)
+    for c in range(width):
+        for d in range(width):
+            joint[c, d] = 0.0
+    for k in range(width - 1):
+        for c in range(width):
+            weighted[c] = 0.0
+        for j in range(width - 1):
+            precision = state.precision[k, j]
+            if precision != 0.0:
+                for c in range(width):
+                    weighted[c] -= precision * equations[j, c]
+                weighted[1 + j] += precision
+        for c in range(width):
+            weight = (c == 1 + k) - equations[k, c]
+            if weight != 0.0:
+                for d in range(width):
+                    joint[c, d] += weight * weighted[d]
+
+
+@step
+def draw_factor_scores(state: State, data: Observations, work: Work, rng: Generator) -> None:
+    """5.A1, and Pan's eq. 13: ωᵢ ~ N(Σ* Λ'Ψ⁻¹(yᵢ − μ), Σ*), with Σ*⁻¹ = Σω⁻¹ + Λ'Ψ⁻¹Λ.
+
+    Σ*⁻¹ is the factors' block of K, and Λ'Ψ⁻¹(yᵢ − μ) is minus their other block times (1, yᵢ).
 
     The scores are linear in (1, yᵢ) plus independent noise, and rotating the rows changes neither
     the noise nor any cross-product. So the complete rows are rotated into the root of their
     cross-product, followed by rows of zeros. The scores of those spare rows are pure noise, and
     their cross-product is drawn at once as a Wishart matrix.
     """
-    loadings, rows, scores = state.loadings, state.rows, state.scores
-    p, m = loadings.shape
-    weights = np.zeros((m, 1 + p))  # weights @ (1, y) = Λ'Ψ⁻¹(y − μ)
-    root = np.empty((m, m))
-    copy_into(state.factor_precision, root)
+    values, rows, first = state.values, len(data.rows), data.rows.shape[1]
+    m, root, noise = len(values) - first, work.squares[0], work.vectors[0]
+    _score_root(state, first, root)
+    for a in range(m):  # L⁻¹ times the linear term, for all rows at once
+        scores = values[first + a]
+        for i in range(len(scores)):
+            scores[i] = 0.0
+        for j in range(first + a):
+            weight = state.joint[first + a, j] if j < first else root[a, j - first]
+            if weight != 0.0:
+                weight /= root[a, a]
+                for i in range(rows):
+                    scores[i] -= weight * values[j, i]
     for a in range(m):
-        for k in range(p):
-            if loadings[k, a] != 0.0:
-                for j in range(p):
-                    weights[a, 1 + j] += loadings[k, a] * state.residual_precision[k, j]
-        for j in range(p):
-            weights[a, 0] -= weights[a, 1 + j] * state.intercepts[j]
-            for b in range(a + 1):
-                root[a, b] += weights[a, 1 + j] * loadings[j, b]
-    cholesky(root, m)
-
-    score = np.empty(m)
-    for i in range(len(scores)):
-        if i < len(rows):
-            for a in range(m):
-                total = 0.0
-                for j in range(1 + p):
-                    total += weights[a, j] * rows[i, j]
-                score[a] = total
-            draw_normal(root, score, m, rng)
-        else:
-            draw_wishart_row(i - len(rows), float(data.n_spare), score, rng)
-            solve_upper(root, score, m)
-        for a in range(m):
-            scores[i, a] = score[a]
+        for i in range(rows):
+            values[first + a, i] += rng.standard_normal()
+        draw_wishart_row(a, float(data.n_spare), noise, m, rng)
+        for b in range(m):
+            values[first + b, rows + a] = noise[b]
+    for a in range(m - 1, -1, -1):  # and L'⁻¹ times all that
+        scores = values[first + a]
+        for b in range(a + 1, m):
+            weight = root[b, a]
+            for i in range(len(scores)):
+                scores[i] -= weight * values[first + b, i]
+        weight = 1.0 / root[a, a]
+        for i in range(len(scores)):
+            scores[i] *= weight
 
 
 @step
-def draw_factor_covariance(state: State, model: Structure, n: int, rng: Generator) -> None:
-    """Eq. 14: Φ ~ inverse Wishart(ΩΩ' + factor_scale·I, n + factor_df)."""
-    p, m = state.loadings.shape
-    root = np.empty((m, m))
+def walk_factor_scores(
+    state: State, data: Observations, work: Work, tuning: bool, rng: Generator
+) -> None:
+    """5.A2: propose ωᵢ + N(0, σ²Σ*) for each row, and accept it with the Metropolis chance."""
+    values, rows, first = state.values, len(data.rows), data.rows.shape[1]
+    m, root, jump = len(values) - first, work.squares[0], work.vectors[0]
+    move, accepted = state.moves[SCORES_MOVE], 0.0
+    _score_root(state, first, root)
+    for i in range(rows):
+        log_ratio = 0.0
+        for a in range(m):
+            jump[a] = move.step * rng.standard_normal()
+            log_ratio -= 0.5 * jump[a] * jump[a]
+        solve_upper(root, jump, m)
+        for a in range(m):
+            for j in range(len(values)):
+                log_ratio -= jump[a] * state.joint[first + a, j] * values[j, i]
+        if rng.random() < chance_of(log_ratio):
+            accepted += 1.0 / rows
+            for a in range(m):
+                values[first + a, i] += jump[a]
+    note_move(move, accepted, _ACCEPTANCE, tuning)
+
+
+@step
+def _score_root(state: State, first: int, root: np.ndarray) -> None:
+    """root ← L, with LL' = Σ*⁻¹."""
+    m = len(state.joint) - first
     for a in range(m):
         for b in range(m):
-            root[a, b] = state.products[1 + p + a, 1 + p + b]
-            state.factor_precision[a, b] = 0.0
-        root[a, a] += model.factor_scale
+            root[a, b] = state.joint[first + a, first + b]
     cholesky(root, m)
-
-    row = np.empty(m)
-    for index in range(m):
-        draw_wishart_row(index, n + model.factor_df, row, rng)
-        solve_upper(root, row, m)
-        for a in range(m):
-            for b in range(m):
-                state.factor_precision[a, b] += row[a] * row[b]
-    invert(state.factor_precision, state.factor_cov)

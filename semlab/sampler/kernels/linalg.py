@@ -1,7 +1,7 @@
 """Small dense linear algebra, in place.
 
 Where a function takes `size`, it uses only that many leading rows and columns, so that one
-scratch array serves problems of several sizes. Symmetric input is read from its lower triangle.
+scratch array serves problems of several sizes.
 """
 
 import math
@@ -9,10 +9,10 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from semlab.sampler.kernels.compiling import inner, step
+from semlab.sampler.kernels.compiling import step
 
 
-@inner
+@step
 def cholesky(matrix: np.ndarray, size: int) -> None:
     """Overwrite the lower triangle with L, where LL' = matrix.
 
@@ -31,7 +31,7 @@ def cholesky(matrix: np.ndarray, size: int) -> None:
             matrix[i, j] = total * reciprocal
 
 
-@inner
+@step
 def solve_lower(root: np.ndarray, vector: np.ndarray, size: int) -> None:
     """vector ← L⁻¹ vector."""
     for i in range(size):
@@ -41,7 +41,7 @@ def solve_lower(root: np.ndarray, vector: np.ndarray, size: int) -> None:
         vector[i] = total / root[i, i]
 
 
-@inner
+@step
 def solve_upper(root: np.ndarray, vector: np.ndarray, size: int) -> None:
     """vector ← L'⁻¹ vector."""
     for i in range(size - 1, -1, -1):
@@ -51,7 +51,7 @@ def solve_upper(root: np.ndarray, vector: np.ndarray, size: int) -> None:
             vector[k] -= root[i, k] * solved
 
 
-@inner
+@step
 def draw_normal(root: np.ndarray, linear: np.ndarray, size: int, rng: Generator) -> None:
     """linear ← a draw from N(P⁻¹ linear, P⁻¹), given the Cholesky root of the precision P."""
     solve_lower(root, linear, size)
@@ -60,47 +60,90 @@ def draw_normal(root: np.ndarray, linear: np.ndarray, size: int, rng: Generator)
     solve_upper(root, linear, size)
 
 
-@inner
-def copy_into(source: np.ndarray, target: np.ndarray) -> None:
-    """Copy a matrix to the top left of `target`. Slice assignment takes seconds to compile."""
-    for i in range(source.shape[0]):
-        for j in range(source.shape[1]):
+@step
+def copy_square(source: np.ndarray, target: np.ndarray, size: int) -> None:
+    """Slice assignment takes seconds to compile."""
+    for i in range(size):
+        for j in range(size):
             target[i, j] = source[i, j]
 
 
 @step
-def invert(matrix: np.ndarray, inverse: np.ndarray) -> float:
-    """Fill `inverse` from a positive definite matrix, and return log |matrix|."""
-    size = len(matrix)
-    root = np.empty((size, size))
-    copy_into(matrix, root)
-    cholesky(root, size)
-    log_determinant = 0.0
-    solved = np.zeros((size, size))  # row j is column j of L⁻¹
-    for j in range(size):
-        log_determinant += 2.0 * math.log(root[j, j])
-        solved[j, j] = 1.0 / root[j, j]
-        for i in range(j + 1, size):
-            total = 0.0
-            for k in range(j, i):
-                total -= root[i, k] * solved[j, k]
-            solved[j, i] = total / root[i, i]
+def gather(source: np.ndarray, chosen: np.ndarray, target: np.ndarray) -> None:
+    """Copy the chosen rows and columns to the top left of `target`."""
+    for i in range(len(chosen)):
+        for j in range(len(chosen)):
+            target[i, j] = source[chosen[i], chosen[j]]
+
+
+@step
+def scatter(source: np.ndarray, chosen: np.ndarray, target: np.ndarray) -> None:
+    """The reverse of `gather`."""
+    for i in range(len(chosen)):
+        for j in range(len(chosen)):
+            target[chosen[i], chosen[j]] = source[i, j]
+
+
+@step
+def invert(matrix: np.ndarray, size: int) -> float:
+    """Replace a matrix by its inverse, and return log |matrix|: NaN unless positive definite.
+
+    This is Gauss-Jordan elimination, whose loops run along whole rows and so are quick.
+    """
+    log_determinant, product = 0.0, 1.0
+    for k in range(size):
+        pivot = matrix[k, k]
+        product = product * pivot if pivot > 0.0 else math.nan
+        if not 1e-100 < product < 1e100:
+            log_determinant, product = log_determinant + math.log(product), 1.0
+        matrix[k, k] = 1.0
+        for j in range(size):
+            matrix[k, j] *= 1.0 / pivot
+        for i in range(size):
+            if i != k:
+                weight = matrix[i, k]
+                matrix[i, k] = 0.0
+                for j in range(size):
+                    matrix[i, j] -= weight * matrix[k, j]
+    for i in range(size):
+        for j in range(i):
+            matrix[j, i] = matrix[i, j] = 0.5 * (matrix[i, j] + matrix[j, i])
+    return log_determinant + math.log(product)
+
+
+@step
+def sandwich(outer: np.ndarray, inner: np.ndarray, room: np.ndarray, size: int) -> None:
+    """inner ← outer inner outer, for symmetric matrices."""
+    for i in range(size):
+        for j in range(size):
+            room[i, j] = 0.0
+        for k in range(size):
+            weight = outer[i, k]
+            for j in range(size):
+                room[i, j] += weight * inner[k, j]
     for i in range(size):
         for j in range(i + 1):
             total = 0.0
-            for k in range(i, size):
-                total += solved[i, k] * solved[j, k]
-            inverse[i, j] = inverse[j, i] = total
-    return log_determinant
+            for k in range(size):
+                total += room[i, k] * outer[j, k]
+            inner[i, j] = inner[j, i] = total
 
 
-@inner
-def draw_wishart_row(index: int, df: float, row: np.ndarray, rng: Generator) -> None:
+@step
+def add_outer(matrix: np.ndarray, vector: np.ndarray, weight: float, size: int) -> None:
+    for i in range(size):
+        scaled = weight * vector[i]
+        for j in range(size):
+            matrix[i, j] += scaled * vector[j]
+
+
+@step
+def draw_wishart_row(index: int, df: float, row: np.ndarray, size: int, rng: Generator) -> None:
     """Draw row `index` of a triangular T with T'T ~ Wishart(I, df), as Bartlett showed.
 
     A whole df below the dimension gives a singular Wishart: the rows from df on are zero.
     """
-    for j in range(len(row)):
+    for j in range(size):
         if j < index or df <= index:
             row[j] = 0.0
         elif j == index:

@@ -1,82 +1,74 @@
-"""Cross-products of (1, y, ω): all that the parameters' conditionals need from the rows."""
+"""Cross-products of (1, v): all that the parameters' conditionals need from the rows."""
 
 import numpy as np
 
-from semlab.sampler.kernels.compiling import inner, step
-from semlab.sampler.kernels.linalg import copy_into
-from semlab.sampler.kernels.state import Observations, State
+from semlab.sampler.kernels.compiling import step
+from semlab.sampler.kernels.state import State
+
+CHUNK = 256  # rows at a time, so that they stay in the processor's cache
 
 
 @step
-def update_products(state: State, data: Observations) -> None:
-    """Recompute `state.products` after the scores or the missing values have changed."""
-    rows, scores, products = state.rows, state.scores, state.products
-    width, m = rows.shape[1], scores.shape[1]
-    filled_products(rows, data, products)
-    with_rows = np.zeros((m, width))
-    for i in range(len(rows)):
-        for a in range(m):
-            score = scores[i, a]
-            for j in range(width):
-                with_rows[a, j] += score * rows[i, j]
-    for a in range(m):
+def update_products(state: State) -> None:
+    """Recompute `state.products` after the rows have changed."""
+    rows, width = state.values.shape[1], len(state.products)
+    for start in range(0, rows, CHUNK):
+        stop = min(start + CHUNK, rows)
+        add_products(state.values, width, start, stop, start > 0, state.products)
+
+
+@step
+def add_products(
+    columns: np.ndarray, width: int, start: int, stop: int, keep: bool, products: np.ndarray
+) -> None:
+    """Sum columns[j] × columns[k] over start:stop into products[j, k], adding to it if `keep`.
+
+    Nine sums are made in one pass, which is three times as fast as one by one.
+    """
+    last = width - 1
+    for j in range(0, width, 3):
+        a, b = columns[j, start:stop], columns[min(j + 1, last), start:stop]
+        c = columns[min(j + 2, last), start:stop]
+        for k in range(0, j + 1, 3):
+            x, y = columns[k, start:stop], columns[min(k + 1, last), start:stop]
+            z = columns[min(k + 2, last), start:stop]
+            ax = ay = az = bx = by = bz = cx = cy = cz = 0.0
+            for i in range(stop - start):
+                ax, ay, az = ax + a[i] * x[i], ay + a[i] * y[i], az + a[i] * z[i]
+                bx, by, bz = bx + b[i] * x[i], by + b[i] * y[i], bz + b[i] * z[i]
+                cx, cy, cz = cx + c[i] * x[i], cy + c[i] * y[i], cz + c[i] * z[i]
+            sums = (ax, ay, az, bx, by, bz, cx, cy, cz)
+            for at in range(9):
+                row, column = j + at // 3, k + at % 3
+                if column <= row < width:
+                    total = sums[at] + (products[row, column] if keep else 0.0)
+                    products[row, column] = products[column, row] = total
+
+
+@step
+def residual_products(state: State, result: np.ndarray) -> None:
+    """result[k] ← Σᵢ eᵢₖ (1, vᵢ), for each residual e = v − B(1, v)."""
+    products, equations = state.products, state.equations
+    width = len(products)
+    for k in range(width - 1):
+        for c in range(width):
+            result[k, c] = products[1 + k, c]
         for j in range(width):
-            products[width + a, j] = products[j, width + a] = with_rows[a, j]
+            weight = equations[k, j]
+            if weight != 0.0:
+                for c in range(width):
+                    result[k, c] -= weight * products[j, c]
+
+
+@step
+def residual_scatter(
+    equations: np.ndarray, residuals: np.ndarray, chosen: np.ndarray, result: np.ndarray
+) -> None:
+    """result ← S̃ = Σᵢ eᵢeᵢ' (Pan's eq. 4) of the chosen variables, from `residual_products`."""
+    for a in range(len(chosen)):
         for b in range(a + 1):
-            total = 0.0
-            for i in range(len(scores)):
-                total += scores[i, a] * scores[i, b]
-            products[width + a, width + b] = products[width + b, width + a] = total
-
-
-@step
-def filled_products(rows: np.ndarray, data: Observations, products: np.ndarray) -> None:
-    """Put rows' rows in the top left of `products`, adding the gaps' part to the known part."""
-    copy_into(data.known_products, products)
-    if len(data.gap_items) == 0:
-        return
-    width, known = rows.shape[1], data.rows
-    half = np.zeros((width, width))
-    for i in range(data.n_root, len(rows)):
-        for gap in range(data.gap_start[i], data.gap_start[i + 1]):
-            j = 1 + data.gap_items[gap]
-            filled = 0.5 * rows[i, j]
-            # Once its transpose is added, this counts gap × known and gap × gap once each.
-            for k in range(width):
-                half[j, k] += filled * (rows[i, k] + known[i, k])
-    for j in range(width):
-        for k in range(width):
-            products[j, k] += half[j, k] + half[k, j]
-
-
-@inner
-def update_residual_products(state: State, item: int, result: np.ndarray) -> None:
-    """result[item] ← Σᵢ εᵢ (1, yᵢ, ωᵢ), for this item's residual ε = y − μ − Λω."""
-    products, intercept = state.products, state.intercepts[item]
-    p, m = state.loadings.shape
-    for c in range(len(products)):
-        result[item, c] = products[1 + item, c] - intercept * products[0, c]
-    for a in range(m):
-        loading = state.loadings[item, a]
-        if loading != 0.0:
-            for c in range(len(products)):
-                result[item, c] -= loading * products[1 + p + a, c]
-
-
-@step
-def residual_products(state: State) -> np.ndarray:
-    """Σᵢ εᵢ (1, yᵢ, ωᵢ), one row for each item."""
-    result = np.empty((len(state.intercepts), len(state.products)))
-    for item in range(len(result)):
-        update_residual_products(state, item, result)
-    return result
-
-
-@inner
-def residual_scatter(state: State, residuals: np.ndarray, j: int, k: int) -> float:
-    """Entry (j, k) of S̃ = Σᵢ εᵢεᵢ' (eq. 4), from `residual_products`."""
-    p, m = state.loadings.shape
-    total = residuals[j, 1 + k] - state.intercepts[k] * residuals[j, 0]
-    for a in range(m):
-        total -= state.loadings[k, a] * residuals[j, 1 + p + a]
-    return total
+            j, k = chosen[a], chosen[b]
+            total = residuals[j, 1 + k]
+            for c in range(equations.shape[1]):
+                total -= equations[k, c] * residuals[j, c]
+            result[a, b] = result[b, a] = total

@@ -1,96 +1,63 @@
-"""Reading parameters off a state, and keeping a chain inside a region of them."""
+"""Keeping a chain inside a region of parameter values."""
 
 import math
 
-import numpy as np
-
-from semlab.model.table import Kind
-from semlab.sampler.kernels.compiling import inner
-from semlab.sampler.kernels.state import Layout, Region, State
-
-
-@inner
-def read(state: State, layout: Layout, standardize: bool, values: np.ndarray) -> None:
-    """Fill `values` with the layout's parameters, in the data's units or standardized."""
-    phi, psi = state.factor_cov, state.residual_cov
-    for at in range(len(layout.kind)):
-        kind, row, column = layout.kind[at], layout.row[at], layout.column[at]
-        if kind == Kind.LOADING.value:
-            value = state.loadings[row, column]
-            if standardize:
-                value *= math.sqrt(
-                    phi[column, column] / (common_variance(state, row) + psi[row, row])
-                )
-        elif kind == Kind.FACTOR_COV.value:
-            value = phi[row, column]
-            if standardize:
-                value /= math.sqrt(phi[row, row] * phi[column, column])
-        elif kind == Kind.RESIDUAL_COV.value:
-            value = psi[row, column]
-            if standardize and row == column:
-                value /= common_variance(state, row) + value
-            elif standardize:
-                value /= math.sqrt(psi[row, row] * psi[column, column])
-        elif kind == Kind.INTERCEPT.value:
-            value = state.intercepts[row]
-        else:
-            value = state.penalty[0]
-        values[at] = value if standardize else layout.offset[at] + layout.scale[at] * value
+from semlab.model.formulas import Operation
+from semlab.sampler.kernels.compiling import step
+from semlab.sampler.kernels.linalg import copy_square
+from semlab.sampler.kernels.reading import read
+from semlab.sampler.kernels.state import CONSTANT, Region, State, Work
+from semlab.sampler.kernels.structure import Structure
 
 
-@inner
-def common_variance(state: State, item: int) -> float:
-    """The item's entry on the diagonal of ΛΦΛ'."""
-    total = 0.0
-    for a in range(len(state.factor_cov)):
-        for b in range(len(state.factor_cov)):
-            total += state.loadings[item, a] * state.factor_cov[a, b] * state.loadings[item, b]
-    return total
-
-
-@inner
-def is_inside(state: State, region: Region) -> bool:
+@step
+def is_inside(state: State, model: Structure, region: Region, work: Work) -> bool:
     if region.n_constraints == 0:
         return True
-    values, forms = region.values, len(region.constants)
-    read(state, region.watched, region.standardize, values)
+    values, forms, at = region.values, len(region.constants), len(region.watched)
+    read(state, model, work, region.watched, region.standardize, values)
+    for each in region.instructions:
+        if each.operation == CONSTANT:
+            values[at] = each.constant
+        else:
+            values[at] = _apply(each.operation, values[each.left], values[each.right])
+        at += 1
     for form in range(forms):
         total = region.constants[form]
         for term in range(region.start[form], region.start[form + 1]):
             total += region.weights[term] * values[region.terms[term]]
         if form >= forms - region.n_constraints and not total > 0.0:
             return False
-        values[len(region.watched.kind) + form] = abs(total)
+        values[at + form] = abs(total)
     return True
 
 
-@inner
-def undo_if_outside(state: State, region: Region) -> None:
-    """Undo the last step of μ, Φ or Ψ if it left the region.
+@step
+def _apply(operation: int, left: float, right: float) -> float:
+    if operation <= Operation.SUBTRACT.value:
+        return left + right if operation == Operation.ADD.value else left - right
+    if operation <= Operation.DIVIDE.value:
+        return left * right if operation == Operation.MULTIPLY.value else left / right
+    if operation <= Operation.SQRT.value:
+        return math.pow(left, right if operation == Operation.POWER.value else 0.5)
+    if operation <= Operation.LOG.value:
+        return math.exp(left) if operation == Operation.EXP.value else math.log(left)
+    return abs(left)
+
+
+@step
+def remember_covariances(state: State, region: Region) -> None:
+    if region.n_constraints > 0:
+        copy_square(state.cov, region.kept[0], len(state.cov))
+        copy_square(state.precision, region.kept[1], len(state.cov))
+
+
+@step
+def restore_covariances(state: State, region: Region) -> None:
+    """Undo a step of Ω that left the region.
 
     That makes it a Metropolis step for the posterior cut to the region, provided that the step is
     reversible, as a draw from a conditional is.
     """
-    if region.n_constraints == 0:
-        return
-    keep = is_inside(state, region)
-    at = 0
-    for matrix in (
-        state.factor_cov,
-        state.factor_precision,
-        state.residual_cov,
-        state.residual_precision,
-    ):
-        for row in matrix:
-            at = _exchange(row, region.kept, at, keep)
-    _exchange(state.intercepts, region.kept, at, keep)
-
-
-@inner
-def _exchange(current: np.ndarray, kept: np.ndarray, at: int, keep: bool) -> int:
-    for i in range(len(current)):
-        if keep:
-            kept[at + i] = current[i]
-        else:
-            current[i] = kept[at + i]
-    return at + len(current)
+    copy_square(region.kept[0], state.cov, len(state.cov))
+    copy_square(region.kept[1], state.precision, len(state.cov))

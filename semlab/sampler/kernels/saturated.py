@@ -5,56 +5,57 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from semlab.sampler.kernels.compiling import kernel, step
+from semlab.sampler.kernels.compiling import NO, ZERO, kernel, step
 from semlab.sampler.kernels.linalg import (
     cholesky,
-    copy_into,
+    copy_square,
     draw_wishart_row,
+    gather,
     invert,
-    solve_lower,
-    solve_upper,
 )
-from semlab.sampler.kernels.missing import condition_gaps
-from semlab.sampler.kernels.products import filled_products
+from semlab.sampler.kernels.products import add_products
 from semlab.sampler.kernels.state import Observations
 
 _TOLERANCE = 0.005  # in the deviance, whose posterior sd is never below 1
 
 
 @step
-def deviance(data: Observations, mean: np.ndarray, cov: np.ndarray, products: np.ndarray) -> float:
+def _deviance(
+    data: Observations,
+    mean: np.ndarray,
+    cov: np.ndarray,
+    products: np.ndarray,
+    filled: np.ndarray,
+    room: np.ndarray,
+) -> float:
     """−2 log likelihood of the observed values under N(mean, cov), less its constant.
 
-    Also fills `products` with the expected cross-products of (1, y), which is EM's E step.
+    Also fills the gaps of `filled` (column, row) with their conditional means, and `products` with
+    the expected cross-products of (1, y), which is EM's E step.
     """
-    p = len(mean)
-    precision = np.empty((p, p))
-    total = data.n * invert(cov, precision)
-    rows = np.empty(data.rows.shape)
-    copy_into(data.rows, rows)
-    root, linear = np.empty((p, p)), np.empty(p)
-    spread = np.zeros((p, p))  # the gaps' conditional covariances, summed over rows
-    same_pattern = 0
-    for i in range(data.n_root, len(rows)):
-        size = condition_gaps(rows, data, i, mean, precision, root, linear)
-        gaps = data.gap_items[data.gap_start[i] :]
-        solve_lower(root, linear, size)
-        solve_upper(root, linear, size)
-        for a in range(size):
-            rows[i, 1 + gaps[a]] += linear[a]
-        same_pattern += 1
-        if i + 1 == len(rows) or data.new_pattern[i + 1]:
-            for a in range(size):
-                total += 2.0 * same_pattern * math.log(root[a, a])
-                for b in range(size):
-                    linear[b] = 1.0 if a == b else 0.0
-                solve_lower(root, linear, size)
-                solve_upper(root, linear, size)
-                for b in range(size):
-                    spread[gaps[a], gaps[b]] += same_pattern * linear[b]
-            same_pattern = 0
+    p, precision, gap_cov, spread, pull = len(mean), room[0], room[1], room[2], room[3, 0]
+    copy_square(cov, precision, p)
+    total, log_determinant = data.n * invert(precision, p), 0.0
+    for j in range(p):
+        for k in range(p):
+            spread[j, k] = 0.0  # the gaps' conditional covariances, summed over rows
+    for i in range(data.n_root, len(data.rows)):
+        gaps, row = data.gap_items[data.gap_start[i] : data.gap_start[i + 1]], data.rows[i]
+        if data.new_pattern[i]:
+            gather(precision, gaps, gap_cov)
+            log_determinant = invert(gap_cov, len(gaps))
+        total += log_determinant
+        for a in range(len(gaps)):
+            pull[a] = 0.0
+            for j in range(p):
+                pull[a] -= precision[gaps[a], j] * (row[1 + j] - mean[j])
+        for a in range(len(gaps)):
+            filled[1 + gaps[a], i] = 0.0
+            for b in range(len(gaps)):
+                filled[1 + gaps[a], i] += gap_cov[a, b] * pull[b]
+                spread[gaps[a], gaps[b]] += gap_cov[a, b]
 
-    filled_products(rows, data, products)
+    add_products(filled, 1 + p, ZERO, len(data.rows), NO, products)
     for j in range(p):
         for k in range(p):
             centred = products[1 + j, 1 + k] - mean[j] * products[0, 1 + k]
@@ -74,32 +75,36 @@ def maximize(
     number of steps.
     """
     p = len(mean)
-    products = np.empty((1 + p, 1 + p))
-    first = last = deviance(data, mean, cov, products)
+    products, room = np.empty((1 + p, 1 + p)), np.empty((4, p, p))
+    filled = np.empty((1 + p, len(data.rows)))
+    for i in range(len(data.rows)):
+        for j in range(1 + p):
+            filled[j, i] = data.rows[i, j]
+    first = last = _deviance(data, mean, cov, products, filled, room)
     steps, gain = 0, math.inf
     while gain > _TOLERANCE and steps < most_steps:
         for j in range(p):
             mean[j] = products[0, 1 + j] / data.n
             for k in range(j + 1):
                 cov[j, k] = cov[k, j] = products[1 + j, 1 + k] / data.n - mean[j] * mean[k]
-        previous, last = last, deviance(data, mean, cov, products)
+        previous, last = last, _deviance(data, mean, cov, products, filled, room)
         steps, gain = steps + 1, previous - last
     return first, last, steps
 
 
 @kernel
-def replicate(data: Observations, cov: np.ndarray, rng: Generator) -> Observations:
-    """New data from N(0, cov), with as many rows as `data` and the same gaps."""
+def replicate(data: Observations, cov: np.ndarray, rng: Generator) -> np.ndarray:
+    """New `rows` from N(0, cov), with as many rows as `data` and the same gaps."""
     p = len(cov)
     root, noise = np.empty((p, p)), np.empty(p)
-    copy_into(cov, root)
+    copy_square(cov, root, p)
     cholesky(root, p)
     complete = data.n_root + data.n_spare
     rows = np.zeros(data.rows.shape)
     for i in range(len(rows)):
         # The root of the complete rows holds √n (1, mean), then a root of their scatter matrix.
         if 0 < i < data.n_root:
-            draw_wishart_row(i - 1, complete - 1.0, noise, rng)
+            draw_wishart_row(i - 1, complete - 1.0, noise, p, rng)
         else:
             rows[i, 0] = math.sqrt(complete) if i < data.n_root else 1.0
             for j in range(p):
@@ -111,25 +116,4 @@ def replicate(data: Observations, cov: np.ndarray, rng: Generator) -> Observatio
             rows[i, 1 + j] = total
         for gap in range(data.gap_start[i], data.gap_start[i + 1]):
             rows[i, 1 + data.gap_items[gap]] = 0.0
-    return Observations(
-        data.n,
-        data.n_root,
-        data.n_spare,
-        rows,
-        _products(rows),
-        data.gap_start,
-        data.gap_items,
-        data.new_pattern,
-    )
-
-
-@step
-def _products(rows: np.ndarray) -> np.ndarray:
-    width = rows.shape[1]
-    result = np.zeros((width, width))
-    for i in range(len(rows)):
-        for j in range(width):
-            value = rows[i, j]
-            for k in range(width):
-                result[j, k] += value * rows[i, k]
-    return result
+    return rows

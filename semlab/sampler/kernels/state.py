@@ -1,15 +1,27 @@
 """What the steps read and write."""
 
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
+
+from semlab.sampler.kernels.structure import record
+
+# A Metropolis move: the size of its proposals, and how it has fared.
+MOVE = record(step=float, tried=int, accepted=float)
+SCORES_MOVE, HAMILTONIAN_MOVE, FIRST_THRESHOLD_MOVE = range(3)
+# A parameter to read off the State; in the data's units it is offset + scale × that.
+PLACE = record(kind=int, row=int, column=int, scale=float, offset=float)
+# One step of a defined parameter's formula: a constant, or an Operation on two earlier values.
+INSTRUCTION = record(operation=int, left=int, right=int, constant=float)
+CONSTANT = -1
 
 
 class Observations(NamedTuple):
     """The data, reduced to what the likelihood needs. All chains share it; none writes to it.
 
-    A row is (1, y). The complete rows X are replaced by the at most p + 1 rows of a root R with
-    R'R = X'X, in which the leading entry is no longer 1. Incomplete rows follow as they are,
+    A row is (1, y). Complete continuous rows X may be replaced by the at most p + 1 rows of a root
+    R with R'R = X'X, in which the leading entry is no longer 1. The other rows follow as they are,
     sorted by pattern, with zeros in their gaps.
     """
 
@@ -17,72 +29,87 @@ class Observations(NamedTuple):
     n_root: int  # rows of R
     n_spare: int  # complete rows beyond those of R
     rows: np.ndarray
-    known_products: np.ndarray  # rows' rows
     gap_start: np.ndarray  # row i lacks the items gap_items[gap_start[i]:gap_start[i + 1]]
     gap_items: np.ndarray
     new_pattern: np.ndarray  # whether row i has other gaps than the row before
-
-
-class Structure(NamedTuple):
-    """Which parameters are free, and their priors."""
-
-    free_loadings: np.ndarray  # (p, m), true where free
-    signs: np.ndarray  # (p, m), 1 or -1 at the anchors
-    lasso: bool
-    standardized: bool  # Peeters' model
-    orthogonal: bool  # Φ stays as it starts
-    intercept_mean: float
-    intercept_var: float
-    loading_mean: float
-    loading_var: float
-    factor_scale: float
-    factor_df: float
-    residual_shape: float
-    residual_rate: float
-    lasso_shape: float
-    lasso_rate: float
+    answers: np.ndarray  # (item, row): an ordinal answer's category from 0, and otherwise -1
+    counts: np.ndarray  # (item, category)
 
 
 class State(NamedTuple):
     """Where one chain is. The steps change these arrays in place."""
 
-    intercepts: np.ndarray  # μ (p)
-    loadings: np.ndarray  # Λ (p, m), fixed entries included
-    factor_cov: np.ndarray  # Φ (m, m)
-    factor_precision: np.ndarray  # Φ⁻¹
-    residual_cov: np.ndarray  # Ψ (p, p)
-    residual_precision: np.ndarray  # Ψ⁻¹, which the paper calls Σ
+    coefficients: np.ndarray  # the unknowns of B
+    equations: np.ndarray  # B (variable, 1 + variable): μ, then Λ, Π and Γ
+    cov: np.ndarray  # Ω: Ψε, Ψδ and Φ
+    precision: np.ndarray  # Ω⁻¹
+    thresholds: np.ndarray  # (item, boundary): −∞, the item's thresholds, then +∞
     penalty: np.ndarray  # the lasso's λ, as an array of one
-    inverse_scales: np.ndarray  # the lasso's 1/τ (p, p)
-    rows: np.ndarray  # Observations.rows with the gaps filled in
-    scores: np.ndarray  # ω of each row, then m rows that stand for the spare ones
-    products: np.ndarray  # cross-products of (1, y, ω) over all n rows
+    inverse_scales: np.ndarray  # the lasso's 1/τ
+    # (1 + variable, row): the rows with their gaps, underlying values and factor scores filled in,
+    # and then one more for each factor, which stand for the spare rows.
+    values: np.ndarray
+    products: np.ndarray  # cross-products of (1, v) over all n rows
+    joint: np.ndarray  # K, such that a row z = (1, v) has a density proportional to exp(−z'Kz/2)
+    moves: np.ndarray
 
 
-class Layout(NamedTuple):
-    """For each stored parameter: its place in the State, and how to give it the data's units."""
+class Work(NamedTuple):
+    """Room for a step's own use, since steps cannot allocate. It holds nothing between steps."""
 
-    kind: np.ndarray
-    row: np.ndarray
-    column: np.ndarray
-    scale: np.ndarray
-    offset: np.ndarray
+    squares: np.ndarray  # several matrices, as large as `products`
+    vectors: np.ndarray  # several vectors, as long as a side of those
+    column: np.ndarray  # one number for each row
+    cuts: np.ndarray  # one item's thresholds
+    reading: np.ndarray  # vectors for `read` alone, which other steps call in mid-work
+
+
+class Hamiltonian(NamedTuple):
+    """One chain's Hamiltonian step. A position is all unknowns, each on the whole real line."""
+
+    ridge: bool  # whether to hold the items' covariance matrix still, and let Ψ make up the rest
+    thresholds: np.ndarray  # (item, boundary) of each free threshold
+    metric: np.ndarray  # a lower triangular root of what is taken for the posterior covariance
+    vectors: np.ndarray  # the position, and room for the like
+    base: np.ndarray  # the free thresholds when `gram` was made
+    gram: np.ndarray  # cross-products of (1, y) and the thresholds' hats
+    hats: np.ndarray  # room for some rows of these
+    warped: np.ndarray  # room for their cross-products with (1, y) at other thresholds
+    held: np.ndarray  # the ridge's Σ and Σ⁻¹, then Ω, Ω⁻¹ and B at the start of the path
+    visited: np.ndarray  # (position or gradient, sweep, unknown), while tuning
+    probes: np.ndarray  # positions, to be replaced by their gradient and then their log density
+
+
+class Method(IntEnum):
+    GIBBS = 0
+    GIBBS_MH = 1
+    AUTO = 2
+
+
+class Schedule(NamedTuple):
+    """Which steps a sweep takes."""
+
+    method: int
+    tune_until: int  # proposals are tuned up to this sweep, which lies within warm-up
+    gibbs_until: int  # AUTO takes the Gibbs steps in every sweep up to this one,
+    gibbs_every: int  # and later in one of so many
 
 
 class Region(NamedTuple):
     """A set of parameter values that one chain may not leave. With no constraints, it is all.
 
-    `values` holds the watched parameters, and then one entry for each linear form: the form's
-    absolute value, or for the last `n_constraints` forms nothing, as those must be positive.
+    `values` holds the watched parameters, the results of the instructions, and then for each
+    linear form its absolute value. The last `n_constraints` forms must be positive.
     Form f is constants[f] + Σ weights[t] × values[terms[t]], over t from start[f] to start[f + 1].
     """
 
-    watched: Layout
+    watched: np.ndarray
     standardize: bool  # whether the watched parameters are those of the standardized solution
+    instructions: np.ndarray
     n_constraints: int
     constants: np.ndarray
     start: np.ndarray
     terms: np.ndarray
     weights: np.ndarray
     values: np.ndarray
-    kept: np.ndarray  # room for the last state that was inside
+    kept: np.ndarray  # Ω and Ω⁻¹ as they were before the last step

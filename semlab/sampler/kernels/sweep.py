@@ -1,23 +1,39 @@
-"""Sweeps of the Gibbs sampler: the steps in their order."""
-
-from typing import Any
+"""Sweeps of the sampler: the steps in their order."""
 
 import numpy as np
 from numpy.random import Generator
 
-from semlab.sampler.kernels.bounded import draw_factor_correlations
-from semlab.sampler.kernels.compiling import kernel
-from semlab.sampler.kernels.factors import draw_factor_covariance, draw_factor_scores
-from semlab.sampler.kernels.lasso import draw_lasso_scales, draw_penalty, draw_residual_precision
-from semlab.sampler.kernels.measurement import (
-    draw_intercepts,
-    draw_loadings,
-    draw_residual_variances,
+from semlab.sampler.kernels.bounded import align_signs
+from semlab.sampler.kernels.coefficients import draw_coefficients
+from semlab.sampler.kernels.collapsed import collapse_joint
+from semlab.sampler.kernels.compiling import NO, kernel
+from semlab.sampler.kernels.covariances import (
+    draw_factor_correlations,
+    draw_variances,
+    draw_wishart_blocks,
 )
+from semlab.sampler.kernels.declared import draw_declared_covariances
+from semlab.sampler.kernels.factors import draw_factor_scores, update_joint, walk_factor_scores
+from semlab.sampler.kernels.hamiltonian import hamiltonian_step, probe
+from semlab.sampler.kernels.lasso import draw_lasso_scales, draw_penalty, draw_residual_precision
 from semlab.sampler.kernels.missing import draw_missing_values
-from semlab.sampler.kernels.products import update_products
-from semlab.sampler.kernels.region import read, undo_if_outside
-from semlab.sampler.kernels.state import Layout, Observations, Region, State, Structure
+from semlab.sampler.kernels.ordinal import draw_thresholds, draw_underlying, expect_underlying
+from semlab.sampler.kernels.products import residual_products, update_products
+from semlab.sampler.kernels.reading import read
+from semlab.sampler.kernels.region import is_inside, remember_covariances, restore_covariances
+from semlab.sampler.kernels.state import (
+    Hamiltonian,
+    Method,
+    Observations,
+    Region,
+    Schedule,
+    State,
+    Work,
+)
+from semlab.sampler.kernels.structure import Structure
+from semlab.sampler.kernels.warping import update_gram
+
+_COWLES_EVERY = 16  # sweeps of "auto", in which the Hamiltonian step moves the thresholds as well
 
 
 @kernel
@@ -26,43 +42,86 @@ def advance(
     data: Observations,
     model: Structure,
     region: Region,
+    work: Work,
+    flow: Hamiltonian,
+    schedule: Schedule,
     rng: Generator,
-    layout: Layout,
+    places: np.ndarray,
     start: int,
     stop: int,
     thin: int,
     draws: np.ndarray,
     latest: np.ndarray,
 ) -> None:
-    """Go from sweep `start` to `stop`, drawing every unknown once from its conditional in each.
+    """Sweep from `start` to `stop`, storing sweep thin × r in draws[r] and the last in `latest`.
 
-    Sweep thin × r is stored in draws[r], and the last in `latest`. In an ordinary run the region
-    is everything, and `undo_if_outside` does nothing. (The sweep is not a function of its own
-    because each level of calls adds seconds of compiling.)
+    A Gibbs sweep draws every unknown once from its conditional. "auto" leaves the factor scores
+    out when it fills in the rows, takes a Hamiltonian step, and adds the Gibbs steps now and then.
+    (The sweep is not a function of its own because each level of calls adds seconds of compiling.)
     """
-    confined = region.n_constraints > 0
-    standardize: Any = np.bool_(False)  # a literal would have `read` compiled once more
+    confined, auto = region.n_constraints > 0, schedule.method == Method.AUTO.value
+    rows_vary = len(data.rows) > data.n_root
     for number in range(start + 1, stop + 1):
-        draw_factor_scores(state, data, rng)
-        draw_missing_values(state, data, rng)
-        update_products(state, data)
-        draw_intercepts(state, model, data.n, rng)
-        undo_if_outside(state, region)
-        draw_loadings(state, model, region, rng)
-        if not model.standardized:
-            draw_factor_covariance(state, model, data.n, rng)
-            undo_if_outside(state, region)
-        if (model.standardized or confined) and not model.orthogonal:
-            draw_factor_correlations(state, model, region, data.n, rng)
-            undo_if_outside(state, region)  # it never is; this notes the new Φ
-        if model.lasso:
+        tuning = number <= schedule.tune_until
+        gibbs = not auto or number <= schedule.gibbs_until or number % schedule.gibbs_every == 0
+
+        # The rows
+        if auto and rows_vary:
+            collapse_joint(state, model, work)
+        elif not auto:
+            update_joint(state, work)
+            if schedule.method == Method.GIBBS_MH.value:
+                walk_factor_scores(state, data, work, tuning, rng)
+            else:
+                draw_factor_scores(state, data, work, rng)
+        draw_missing_values(state, data, work, rng)
+        for item in range(model.p):
+            if model.variables[item].categories > 0:
+                sd = expect_underlying(state, item, work.column)
+                cowles = not auto or number % _COWLES_EVERY == 0
+                if cowles and model.variables[item].categories > 3:
+                    draw_thresholds(state, data, model, region, work, item, sd, tuning, rng)
+                draw_underlying(state, data, item, work.column, sd, rng)
+
+        # The parameters, all at once
+        if auto and len(flow.metric) > 0:
+            if rows_vary or number == start + 1:
+                update_gram(state, data, flow)
+            hamiltonian_step(
+                state, data, model, region, work, flow, number - 1 if tuning else -1, rng
+            )
+        if auto and gibbs:
+            update_joint(state, work)
+            draw_factor_scores(state, data, work, rng)
+
+        # The parameters, one conditional after another
+        if gibbs:
+            update_products(state)
+            draw_coefficients(state, model, region, work, rng)
+            residual_products(state, work.squares[0])
+            draw_wishart_blocks(state, model, region, work, data.n, rng)
+            if model.standardized or confined:
+                draw_factor_correlations(state, model, region, work, data.n, rng)
+            draw_variances(state, model, region, work, data.n, rng)
+            draw_declared_covariances(state, model, region, work, data.n, rng)
+        if gibbs and len(model.lasso_items) > 0:
             draw_penalty(state, model, rng)
-            draw_lasso_scales(state, rng)
+            draw_lasso_scales(state, model, rng)
+            remember_covariances(state, region)
             # A pass over the columns is reversible only if it may go either way.
-            draw_residual_precision(state, data.n, confined and rng.random() < 0.5, rng)
-        else:
-            draw_residual_variances(state, model, data.n, rng)
-        undo_if_outside(state, region)
+            draw_residual_precision(
+                state, model, work, data.n, confined and rng.random() < 0.5, rng
+            )
+            if not is_inside(state, model, region, work):
+                restore_covariances(state, region)
+
+        align_signs(state, model)
+        if number == schedule.tune_until:
+            for move in state.moves:
+                move.tried, move.accepted = 0, 0.0
         if number % thin == 0:
-            read(state, layout, standardize, draws[number // thin])
-    read(state, layout, standardize, latest)
+            read(state, model, work, places, NO, draws[number // thin])
+    read(state, model, work, places, NO, latest)
+    if len(flow.probes) > 0:
+        update_gram(state, data, flow)
+        probe(state, data, model, work, flow)

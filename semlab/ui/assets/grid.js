@@ -1,11 +1,13 @@
-// The loading matrix. The server owns the model: this file draws `matrix` and `estimates`, and
+// The matrix of loadings or of regressions. The server owns the model: this file draws `matrix` and `estimates`, and
 // reports what the visitor does. A stroke is painted ahead of the answer, so that it feels instant.
 // Names come from users' files, so they only ever reach the page as text.
 
 const TOOLS = {
-  paint: ["Paint", "Click or drag to free a loading or set it to zero. Key: Space."],
+  paint: ["Paint", "Click or drag to free a cell or set it to zero. Key: Space."],
+  shrink: ["Near zero", "Click or drag: free, but held near zero by a narrow prior. Key: N."],
   fix: ["Fix", "Click a cell and type the value to fix it at. Or just start typing."],
   marker: ["Marker", "Click the item that sets its factor's direction; again to flip it. Key: M."],
+  ordinal: ["Ordinal", "Click or drag over rows to mark items as ordinal, or unmark. Key: O."],
   plot: ["Plot", "Click or drag over free cells to plot their chains. Shift-click, or P."],
 };
 // The tools that draw a theory: label, hint, and the mark that they leave on a cell.
@@ -18,8 +20,11 @@ const PENS = {
   greater: ["a > b", "Drag from the greater cell to the smaller, or click each."],
   erase: ["Erase", "Click or drag to remove the constraints that name a cell."],
 };
+const LOADS = "=~";
+const SHEETS = { [LOADS]: "Loadings", "~": "Regressions" };
+const LOADING_TOOLS = ["marker", "ordinal"];
 const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
-const LETTERS = { m: "marker", p: "plot", f: "free", Delete: "clear", Backspace: "clear" };
+const LETTERS = { m: "marker", p: "plot", f: "free", n: "shrink", o: "ordinal", Delete: "clear", Backspace: "clear" };
 
 const SVG = "http://www.w3.org/2000/svg";
 
@@ -57,12 +62,10 @@ class Grid {
     this.el = el;
     this.tools = [];
     this.buildToolbar(element("div", el, { class: "toolbar" }));
+    this.buildTools(element("div", el, { class: "toolbar brushes" }), TOOLS, "Tool");
     this.buildTools(element("div", el, { class: "toolbar pens" }), PENS, "Theory tool");
     this.hint = element("div", el, { class: "hint" });
-    this.table = element("table", element("div", el, { class: "scroller" }), {
-      role: "grid",
-      "aria-label": "Loading matrix",
-    });
+    this.table = element("table", element("div", el, { class: "scroller" }), { role: "grid" });
     this.arrows = this.table.parentNode.appendChild(document.createElementNS(SVG, "svg"));
     this.arrows.classList.add("arrows");
     new ResizeObserver(() => this.cells && this.showArrows()).observe(this.table);
@@ -91,7 +94,12 @@ class Grid {
   }
 
   buildToolbar(bar) {
-    this.buildTools(bar, TOOLS, "Tool");
+    const group = element("div", bar, { class: "sheets", role: "group", "aria-label": "Matrix" });
+    this.sheets = Object.keys(SHEETS).map((op) => {
+      const button = element("button", group, { "data-op": op });
+      button.onclick = () => this.send("sheet", { op });
+      return button;
+    });
     const command = (action, text, label, title) => {
       const button = element("button", bar, { "aria-label": label, title }, text);
       button.onclick = () => this.send(action);
@@ -106,18 +114,29 @@ class Grid {
     this.tool = tool;
     this.greater = null; // the first cell of an arrow
     for (const button of this.tools) button.setAttribute("aria-pressed", button.dataset.tool === tool);
-    this.hint.textContent = (TOOLS[tool] ?? PENS[tool])[1];
+    this.chooseHint();
+  }
+
+  chooseHint() {
+    const regressing = this.model.matrix.op !== LOADS && this.tool === "paint";
+    const hint = (TOOLS[this.tool] ?? PENS[this.tool])[1];
+    this.hint.textContent = regressing ? "Click a cell to let its column predict its row. Key: Space." : hint;
   }
 
   // Drawing
 
   build(rows, columns) {
     const hadFocus = this.table.matches(":focus-within");
-    const grew = this.cells?.length === rows && columns > this.names.length;
+    const { op } = this.model.matrix;
+    const grew = op === this.op && this.cells.length === rows && columns > this.names.length;
+    this.op = op;
+    this.table.ariaLabel = op === LOADS ? "Loading matrix" : "Regression matrix";
+    this.table.classList.toggle("regressions", op !== LOADS);
     this.table.replaceChildren();
     this.table.classList.toggle("dense", rows > 14);
     const head = element("tr", element("thead", this.table));
-    element("th", head, { "aria-label": "Item" });
+    const corner = op === LOADS ? ["Item", ""] : ["Outcome, by predictor", "↓ on →"];
+    element("th", head, { "aria-label": corner[0], title: corner[0], class: "corner" }, corner[1]);
     this.names = Array.from({ length: columns }, (_, column) => this.buildHeader(head, column));
     const body = element("tbody", this.table);
     this.cells = Array.from({ length: rows }, (_, row) => {
@@ -138,11 +157,12 @@ class Grid {
   buildHeader(head, column) {
     const header = element("th", head, { scope: "col" });
     const name = element("input", header, { spellcheck: false });
+    if (this.op !== LOADS) return Object.assign(name, { readOnly: true, tabIndex: -1 });
     name.onchange = () => this.send("rename_factor", { column, text: name.value });
     name.oninput = () => (name.dataset.typing = true);
     name.onblur = () => delete name.dataset.typing;
     name.onkeydown = (event) => {
-      if (event.key === "Escape") name.value = this.model.matrix.factors[column][0];
+      if (event.key === "Escape") name.value = this.model.matrix.columns[column][0];
       if (event.key === "Enter" || event.key === "Escape") this.moveTo([0, column]);
     };
     element("button", header, {}, "×").onclick = () => this.send("remove_factor", { column });
@@ -150,7 +170,14 @@ class Grid {
   }
 
   showMatrix() {
-    const { items, factors, undo, redo, theory, anchors } = this.model.matrix;
+    const { op, rows, columns, regressions, undo, redo, theory, anchors } = this.model.matrix;
+    for (const button of this.sheets) {
+      const count = button.dataset.op !== LOADS && regressions ? ` (${regressions})` : "";
+      button.textContent = SHEETS[button.dataset.op] + count;
+      button.setAttribute("aria-pressed", button.dataset.op === op);
+    }
+    for (const button of this.tools) button.hidden = op !== LOADS && LOADING_TOOLS.includes(button.dataset.tool);
+    if (op !== LOADS && LOADING_TOOLS.includes(this.tool)) this.chooseTool("paint");
     if (this.el.classList.contains("theorizing") !== Boolean(theory)) {
       this.el.classList.toggle("theorizing");
       this.chooseTool(theory ? "dominant" : "paint");
@@ -158,19 +185,21 @@ class Grid {
     this.el.style.setProperty("--theory", theory?.colour ?? "");
     this.tools.find((button) => button.dataset.tool === "marker").textContent = anchors ? "Anchor" : "Marker";
     if (!this.stroke && this.model.matrix.answered >= this.sent) this.ahead.clear();
-    if (this.cells?.length !== items.length || this.names.length !== factors.length) {
-      this.build(items.length, factors.length);
+    if (op !== this.op || this.cells.length !== rows.length || this.names.length !== columns.length) {
+      this.build(rows.length, columns.length);
     }
-    factors.forEach(([name, flag, title], column) => {
+    this.chooseHint();
+    columns.forEach(([name, flag, title], column) => {
       const input = this.names[column];
       if (!input.dataset.typing) input.value = name;
-      input.setAttribute("aria-label", `Name of factor ${name}`);
+      input.setAttribute("aria-label", op === LOADS ? `Name of factor ${name}` : `Predictor ${name}`);
       Object.assign(input.parentNode, { className: `is-${flag}`, title, ariaLabel: name });
-      Object.assign(input.nextSibling, { title: `Remove ${name}`, ariaLabel: `Remove ${name}` });
+      Object.assign(input.nextSibling ?? {}, { title: `Remove ${name}`, ariaLabel: `Remove ${name}` });
     });
-    items.forEach(([, flag, title, name], row) => {
+    rows.forEach(([, flag, title, name, ordinal], row) => {
       const header = this.table.tBodies[0].rows[row].cells[0];
-      Object.assign(header, { textContent: name, className: `is-${flag}`, title });
+      Object.assign(header, { textContent: name, className: `is-${flag}`, title: ordinal ? `${title} (ordinal)` : title });
+      header.classList.toggle("ordinal", ordinal);
     });
     // Not `disabled`, which would drop the keyboard's focus at the last undo.
     this.undo.setAttribute("aria-disabled", !undo);
@@ -203,25 +232,32 @@ class Grid {
   }
 
   showCell(cell) {
-    const { items, factors, cells, standardized, theory } = this.model.matrix;
+    const { op, rows, columns, cells, standardized, theory } = this.model.matrix;
     const [row, column] = cell.place;
-    if (!items[row] || !factors[column]) return; // the table is about to be rebuilt
+    if (op !== this.op || !rows[row] || !columns[column]) return; // the table is about to be rebuilt
+    const [effect, cause] = [rows[row][0], columns[column][0]];
+    if (effect === cause) {
+      cell.firstChild.textContent = cell.children[1].textContent = "";
+      return Object.assign(cell, { className: "itself", title: "", ariaLabel: `${cause} cannot point at itself` });
+    }
     const state = this.stateAt(cell.place);
-    const { value, plotted, sign, faulty } = cells[cell.place] ?? {};
+    const { value, plotted, sign, faulty, prior } = cells[cell.place] ?? {};
     const [mean, sd, strength] = (state !== "zero" && this.model.estimates[cell.place]) || [];
-    const estimated = mean !== undefined && (state === "free" || state === "anchor" || standardized);
+    const estimated = mean !== undefined && (["free", "anchor", "small"].includes(state) || standardized);
     const fixed = state === "marker" || state === "fixed";
-    const kind = fixed ? `${state === "marker" ? "marker, " : ""}fixed at ${value}` : state;
+    const kind = fixed ? `${state === "marker" ? "marker, " : ""}fixed at ${value}` : state === "small" ? "near zero" : state;
+    const own = prior?.length ? `, prior mean ${prior[0]} and sd ${prior[1]}` : "";
     const marks = (theory?.marks[cell.place] ?? []).map((mark) => PENS[mark]?.[2] ?? "•").join("");
     const estimate = estimated ? `, estimate ${number(mean, sd)} (sd ${number(sd, sd)})` : "";
-    const plain = fixed ? `${Number(value.toPrecision(3))}`.replace("-", "−") : "free";
+    const plain = fixed ? `${Number(value.toPrecision(3))}`.replace("-", "−") : state === "small" ? "0" : "free";
     cell.firstChild.textContent = estimated ? number(mean, sd) : state === "zero" ? "0" : plain;
     cell.children[1].textContent = marks;
     const swept = this.stroke?.cells.has(`${cell.place}`) || `${this.greater}` === `${cell.place}`;
     const looks = { negative: strength < 0, downward: sign < 0, marked: marks, faulty, swept };
     cell.className = [state, ...Object.keys(looks).filter((look) => looks[look])].join(" ");
     cell.style.setProperty("--strength", Math.min(1, Math.abs(strength ?? 0)));
-    cell.title = cell.ariaLabel = `${factors[column][0]}=~${items[row][0]}: ${kind}${estimate} ${marks}`.trim();
+    const name = op === LOADS ? `${cause}=~${effect}` : `${effect}~${cause}`;
+    cell.title = cell.ariaLabel = `${name}: ${kind}${own}${estimate} ${marks}`.trim();
     cell.setAttribute("aria-selected", Boolean(plotted) || (swept && this.stroke?.action === "plot"));
   }
 
@@ -240,8 +276,10 @@ class Grid {
     if (this.greater) this.showArrows();
   }
 
-  paintAction(place) {
-    return this.stateAt(place) === "zero" ? "free" : "clear";
+  // Painting over a cell that already has the tool's state sets it to zero.
+  actionOf(tool, place) {
+    if (tool === "paint") return ["zero", "small"].includes(this.stateAt(place)) ? "free" : "clear";
+    return tool === "shrink" && this.stateAt(place) === "small" ? "clear" : tool;
   }
 
   beginStroke(action, places) {
@@ -254,6 +292,7 @@ class Grid {
     for (const place of places) {
       cells.set(`${place}`, place);
       if (action === "clear") this.ahead.set(`${place}`, "zero");
+      if (action === "shrink") this.ahead.set(`${place}`, "small");
       if (action === "free" && !["marker", "anchor"].includes(this.stateAt(place))) this.ahead.set(`${place}`, "free");
       this.showCell(this.cellAt(place));
     }
@@ -274,7 +313,7 @@ class Grid {
   useTool(tool, place) {
     if (tool === "fix") this.typeValue(place, `${this.model.matrix.cells[place]?.value ?? ""}`, true);
     else if (tool === "greater") this.pointArrow(place);
-    else this.act(tool === "paint" ? this.paintAction(place) : tool, place);
+    else this.act(this.actionOf(tool, place), place);
   }
 
   // The first cell starts an arrow, another ends it, and the same one again drops it.
@@ -316,7 +355,7 @@ class Grid {
     const tool = event.shiftKey ? "plot" : this.tool;
     if (tool === "fix" || tool === "marker") return this.useTool(tool, place);
     if (tool === "greater") this.pointArrow(place);
-    else this.beginStroke(tool === "paint" ? this.paintAction(place) : tool, [place]);
+    else this.beginStroke(this.actionOf(tool, place), [place]);
     this.table.setPointerCapture(event.pointerId);
   }
 

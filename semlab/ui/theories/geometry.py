@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 import param
 
-from semlab.model.table import Kind, Parameter
+from semlab.model.parameters import Parameter
 from semlab.theories.drawing import row_mates
 from semlab.theories.language import Clause, forms_of
 from semlab.theories.linear import Linear, parameters
@@ -39,9 +39,9 @@ def choose_plane(space: Space, names: tuple[str, ...], clauses: list[Clause]) ->
     if not chosen and pairs:
         chosen = sorted(pairs[-1], key=lambda each: each.column)
     named = [*chosen, *parameters(forms_of(clauses))]
-    shared = [each for each in space.free if each.kind == Kind.LOADING and row_mates(each, space)]
+    shared = [each for each in space.free if each.is_path and row_mates(each, space)]
     first = [*named, *shared, *space.free][0]
-    mates = row_mates(first, space) if first.kind == Kind.LOADING else []
+    mates = row_mates(first, space) if first.is_path else []
     others = [each for each in [*chosen, *mates, *named, *space.free] if each != first]
     return Plane(first, others[0])
 
@@ -65,17 +65,18 @@ def small_planes(verdict: Verdict, chosen: str) -> list[dict[str, Any]]:
     names = sorted(verdict.evidence, key=lambda name: name != chosen)
     forms = [form for name in names for form in forms_of(verdict.evidence[name].clauses)]
     for each in parameters(forms):
-        if each.kind == Kind.LOADING:
+        if each.is_path:
             rows.setdefault(each.row, []).append(each)
     posterior, pictures = verdict.scales.posterior.values, []
-    for first, *named in sorted(
-        rows.values(), key=lambda row: verdict.draft.items.index(row[0].rhs)
-    ):
+    shown, variables = [*verdict.draft.items, *space.table.factors], space.table.variables
+    for first, *named in sorted(rows.values(), key=lambda row: shown.index(variables[row[0].row])):
         # Of a longer row, show the loading that is the first one's closest rival.
         rivals = named or row_mates(first, space) or [e for e in space.free if e != first][:1]
         pair = [first, max(rivals, key=lambda each: np.abs(posterior(each)).mean())]
         plane = Plane(*sorted(pair, key=lambda each: each.column))
-        pictures.append(_picture(verdict, plane, chosen, _SMALL_POINTS) | {"title": first.rhs})
+        pictures.append(
+            _picture(verdict, plane, chosen, _SMALL_POINTS) | {"title": variables[first.row]}
+        )
     return pictures
 
 

@@ -15,12 +15,12 @@ ACTIONS = (*drawing.CELL_MARKS, "greater", "erase")
 def draw(workspace: Workspace, action: str, cells: list[Cell]) -> None:
     """Apply a tool to these cells, starting a first theory if there is none."""
     space, text = workspace.draft.space, workspace.theory.text if workspace.theory else ""
-    by_cell = {(each.lhs, each.rhs): each for each in space.free if each.op == "=~"}
+    by_cell = {(each.lhs, each.rhs): each for each in space.free if each.op == workspace.sheet}
     chosen = [by_cell[cell] for cell in cells if cell in by_cell]
     if len(cells) > 1 and action.startswith("dominant"):  # a stroke may cross an anchor's row
         chosen = [each for each in chosen if drawing.row_mates(each, space)] or chosen
     if len(chosen) < (2 if action == "greater" else 1):
-        raise SemlabError("A theory can speak only of free loadings. Free the cell with Paint.")
+        raise SemlabError("A theory can speak only of free cells. Free this one with Paint.")
     if action == "greater":
         text = drawing.toggle_arrow(text, chosen[0], chosen[1], space)
     elif action == "erase":
@@ -39,12 +39,19 @@ def picture(workspace: Workspace) -> dict[str, Any] | None:
     if not workspace.on_theories:
         return None
     space, theory = workspace.draft.space, workspace.theory
+    op = workspace.sheet
     try:
         found = drawing.drawing_of(parse_theory(theory.text if theory else "", space), space)
     except SemlabError:
         found = drawing.Drawing({}, [])
     return {
         "colour": shelf.colour(workspace.theory_place),
-        "marks": {(each.lhs, each.rhs): marks for each, marks in found.marks.items()},
-        "arrows": [[(each.lhs, each.rhs) for each in arrow] for arrow in found.arrows],
+        "marks": {
+            (each.lhs, each.rhs): marks for each, marks in found.marks.items() if each.op == op
+        },
+        "arrows": [
+            [(each.lhs, each.rhs) for each in arrow]
+            for arrow in found.arrows
+            if {each.op for each in arrow} == {op}
+        ],
     }

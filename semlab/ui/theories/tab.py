@@ -93,7 +93,7 @@ class TheoriesTab(Tab):
         dim(self._figure, stale)
         table = workspace.draft.table
         empty = not any(theory.text.strip() for theory in workspace.draft.theories)
-        simple = len(table.factors) > 1 and len(table.loadings) == len(table.items)
+        simple = len(table.factors) > 1 and len(table.terms) == len(table.items)
         self._restrict.visible = empty and simple
         if empty:
             advice = f"{_INVITATION} {_SIMPLE}" if simple else _INVITATION

@@ -1,0 +1,181 @@
+"""One chain: its state, its room to work in, and the tuning of its Hamiltonian step."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from semlab.model.parameters import Kind, Matrices
+from semlab.model.problem import Problem
+from semlab.sampler import inputs, metric
+from semlab.sampler.kernels.products import CHUNK
+from semlab.sampler.kernels.state import (
+    FIRST_THRESHOLD_MOVE,
+    HAMILTONIAN_MOVE,
+    MOVE,
+    SCORES_MOVE,
+    Hamiltonian,
+    Method,
+    Observations,
+    Region,
+    Schedule,
+    State,
+    Work,
+)
+from semlab.sampler.kernels.structure import EXACT_PRECISION, Structure
+from semlab.sampler.kernels.sweep import advance
+from semlab.sampler.structuring import Unknowns
+
+_LONGEST_TUNING = 2000
+_SHORTEST_TUNING = 50  # with less, the Hamiltonian step cannot be relied on
+# Shares of the tuning: at the second, the metric is learnt from the sweeps since the first.
+_WINDOWS = ((0.04, 0.08), (0.1, 0.25), (0.25, 0.7))
+_GIBBS_EVERY = 4
+_NOWHERE = np.empty((1, 0))
+
+
+class Setup(NamedTuple):
+    """What all chains of a run share."""
+
+    unknowns: Unknowns
+    data: Observations
+    places: np.ndarray
+    schedule: Schedule
+
+    @classmethod
+    def of(cls, problem: Problem, method: Method, warmup: int) -> "Setup":
+        table, tuning = problem.table, min(warmup, _LONGEST_TUNING)
+        # Only Gibbs steps move the lasso's Ψ, and they cope better with Peeters' bounds.
+        always = table.lasso or table.standardized or tuning < _SHORTEST_TUNING
+        schedule = Schedule(int(method), tuning, tuning // 4, 1 if always else _GIBBS_EVERY)
+        data = inputs.observations_of(problem, reduce=method != Method.GIBBS_MH)
+        return cls(Unknowns(problem), data, inputs.stored_places(problem), schedule)
+
+
+class Chain:
+    def __init__(
+        self, setup: Setup, start: Matrices, rng: np.random.Generator, region: Region | None = None
+    ) -> None:
+        self.setup, self.rng = setup, rng
+        model, size = setup.unknowns.structure, len(start.cov)
+        self.state = new_state(setup.unknowns, setup.data, start)
+        self.work = new_work(self.state, setup.data)
+        self.flow = _new_flow(model, setup.data, setup.schedule)
+        self.region = region or inputs.everywhere()
+        self.region = self.region._replace(
+            values=self.region.values.copy(), kept=np.empty((2, size, size))
+        )
+        self.state.moves["step"][HAMILTONIAN_MOVE] = 0.1
+        tuning = setup.schedule.tune_until
+        learns = len(self.flow.metric) > 0 and tuning >= _SHORTEST_TUNING
+        self._windows = {int(b * tuning): int(a * tuning) for a, b in _WINDOWS if learns}
+
+    def advance(
+        self, start: int, stop: int, thin: int, draws: np.ndarray, latest: np.ndarray
+    ) -> None:
+        """Sweep thin × r is stored in draws[r], and the last in `latest`."""
+        for end in [end for end in self._windows if start < end <= stop]:
+            self._sweep(self.flow, self.setup.places, start, end, thin, draws, latest)
+            self._learn_metric(self._windows[end], end)
+            start = end
+        self._sweep(self.flow, self.setup.places, start, stop, thin, draws, latest)
+
+    def end_tuning(self) -> None:
+        """For a caller that will count sweeps from zero again."""
+        schedule = self.setup.schedule._replace(tune_until=0, gibbs_until=0)
+        self.setup, self._windows = self.setup._replace(schedule=schedule), {}
+
+    def gradients(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The collapsed posterior's gradient and log density at each position."""
+        probes = np.pad(positions, [(0, 0), (0, 1)])
+        flow, places = self.flow._replace(probes=probes), self.setup.places[:0]
+        self._sweep(flow, places, 0, 0, 1, _NOWHERE, _NOWHERE[0])
+        return probes[:, :-1], probes[:, -1]
+
+    def _sweep(self, flow: Hamiltonian, *rest: np.ndarray | int) -> None:
+        setup, model = self.setup, self.setup.unknowns.structure
+        context = self.state, setup.data, model, self.region, self.work, flow, setup.schedule
+        advance(*context, self.rng, *rest)  # type: ignore[arg-type]
+
+    def _learn_metric(self, first: int, last: int) -> None:
+        positions, gradients = self.flow.visited[:, first:last]
+        probe = None if self.flow.ridge else self.gradients
+        root = metric.learnt(positions, gradients, probe)
+        if np.isfinite(root).all():
+            self.flow.metric[:] = root
+            self.state.moves[HAMILTONIAN_MOVE] = (len(root) ** -0.25, 0, 0.0)
+
+
+def new_state(unknowns: Unknowns, data: Observations, start: Matrices) -> State:
+    """A chain at these parameter values, with missing values and factor scores at zero."""
+    model, size = unknowns.structure, len(start.cov)
+    equations = np.column_stack([start.intercepts, start.paths])
+    exact = np.diagonal(start.cov) == 0
+    values = np.zeros((1 + size, len(data.rows) + size - model.p))
+    values[: 1 + model.p, : len(data.rows)] = data.rows.T
+    moves = np.zeros(FIRST_THRESHOLD_MOVE + model.p, MOVE).view(np.recarray)
+    moves["step"] = 1.0 / np.sqrt(1.0 + data.n)
+    moves["step"][SCORES_MOVE] = 2.4 / np.sqrt(max(size - model.p, 1))
+    return State(
+        coefficients=_coefficients(unknowns, equations),
+        equations=equations,
+        cov=start.cov.copy(),
+        precision=np.linalg.inv(start.cov + np.diag(exact / EXACT_PRECISION)),
+        thresholds=start.thresholds.copy(),
+        penalty=np.ones(1),
+        inverse_scales=np.ones((len(model.lasso_items),) * 2),
+        values=values,
+        products=np.zeros((1 + size, 1 + size)),
+        joint=np.zeros((1 + size, 1 + size)),
+        moves=moves,
+    )
+
+
+def new_work(state: State, data: Observations) -> Work:
+    width, boundaries = len(state.products), state.thresholds.shape[1]
+    return Work(
+        squares=np.zeros((5, width, width)),
+        vectors=np.zeros((5, width)),
+        column=np.zeros(len(data.rows)),
+        cuts=np.zeros(boundaries),
+        reading=np.zeros((4, width)),
+    )
+
+
+def _coefficients(unknowns: Unknowns, equations: np.ndarray) -> np.ndarray:
+    """Each from its first slot; an intercept's once the paths have had their part of it."""
+    model, left = unknowns.structure, equations.copy()
+    values = np.zeros(len(model.coefficients))
+    for at in sorted(
+        range(len(values)), key=lambda at: unknowns.coefficients[at].kind == Kind.INTERCEPT
+    ):
+        slots = model.slots[
+            model.coefficients["first"][at] : model.coefficients["last"][at]
+        ].tolist()
+        values[at] = left[slots[0][:2]]
+        for row, column, weight in slots:
+            left[row, column] -= weight * values[at]
+    return values
+
+
+def _new_flow(model: Structure, data: Observations, schedule: Schedule) -> Hamiltonian:
+    auto, variables = schedule.method == Method.AUTO, model.variables
+    free = [
+        (item, z) for item in range(model.p) for z in range(2, variables["categories"][item] - 1)
+    ]
+    size = auto * (len(model.coefficients) + len(model.covariances) + len(free))
+    columns, width = auto * (1 + model.p + len(free)), 1 + len(variables)
+    # Ψ can make up for any change only if it is wholly free, and belongs to the items alone.
+    ridge = len(model.lasso_items) == model.p and not variables["binary"].any()
+    return Hamiltonian(
+        ridge=bool(ridge and (model.paths["cause"] >= model.p).all()),
+        thresholds=np.array(free, dtype=np.int64).reshape(-1, 2),
+        metric=np.eye(size) / np.sqrt(1.0 + data.n),
+        vectors=np.zeros((4, size)),
+        base=np.zeros(len(free)),
+        gram=np.zeros((columns, columns)),
+        hats=np.zeros((columns, CHUNK)),
+        warped=np.zeros((1 + model.p, columns)),
+        held=np.zeros((5, width, width)),
+        visited=np.zeros((2, schedule.tune_until, size)),
+        probes=np.zeros((0, size + 1)),
+    )

@@ -1,0 +1,146 @@
+"""Steps for Ω that have standard conditionals: lone variances, and inverse Wishart blocks."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from semlab.sampler.kernels.bounded import is_row_admissible, log_binary_prior
+from semlab.sampler.kernels.coefficients import MOST_TRIES, conjugate_terms
+from semlab.sampler.kernels.compiling import step
+from semlab.sampler.kernels.linalg import (
+    add_outer,
+    cholesky,
+    draw_wishart_row,
+    gather,
+    invert,
+    scatter,
+    solve_upper,
+)
+from semlab.sampler.kernels.products import residual_scatter
+from semlab.sampler.kernels.region import is_inside, remember_covariances, restore_covariances
+from semlab.sampler.kernels.state import Region, State, Work
+from semlab.sampler.kernels.structure import Draw, Structure
+
+
+@step
+def draw_variances(
+    state: State, model: Structure, region: Region, work: Work, n: int, rng: Generator
+) -> None:
+    """5.A3 and 5.A5: 1/ψₖ ~ gamma(shape + n/2, rate + s̃ₖₖ/2), for a residual that stands alone.
+
+    The paper integrates the equation's coefficients out of this. Here they are given, and a
+    conjugate prior adds their part to the shape and rate. `work.squares[0]` holds the
+    `residual_products`, as for every step of Ω.
+    """
+    residuals, shapes, rates = work.squares[0], work.vectors[0], work.vectors[1]
+    conjugate_terms(state, model, shapes, rates)
+    for each in model.covariances:
+        if each.draw == Draw.GAMMA.value:
+            k, before = each.row, state.cov[each.row, each.row]
+            squares = residuals[k, 1 + k]
+            for c in range(len(residuals)):
+                squares -= state.equations[k, c] * residuals[k, c]
+            shape, rate = (
+                each.prior_shape + shapes[k] + 0.5 * n,
+                each.prior_rate + rates[k] + 0.5 * squares,
+            )
+            state.cov[k, k] = rate / rng.standard_gamma(shape)
+            if region.n_constraints > 0 and not is_inside(state, model, region, work):
+                state.cov[k, k] = before
+            state.precision[k, k] = 1.0 / state.cov[k, k]
+
+
+@step
+def draw_wishart_blocks(
+    state: State, model: Structure, region: Region, work: Work, n: int, rng: Generator
+) -> None:
+    """5.A4, and Pan's eq. 14: Φ ~ inverse Wishart(ΩΩ' + scale·I, n + df); covariates likewise."""
+    root, drawn, row = work.squares[1], work.squares[2], work.vectors[0]
+    for block in model.blocks:
+        if block.df == 0.0 or block.correlations:
+            continue
+        members = model.members[block.first : block.last]
+        size = len(members)
+        residual_scatter(state.equations, work.squares[0], members, root)
+        for a in range(size):
+            root[a, a] += block.scale
+            for b in range(size):
+                drawn[a, b] = 0.0
+        cholesky(root, size)
+        for index in range(size):
+            draw_wishart_row(index, n + block.df, row, size, rng)
+            solve_upper(root, row, size)
+            add_outer(drawn, row, 1.0, size)
+        remember_covariances(state, region)
+        scatter(drawn, members, state.precision)
+        invert(drawn, size)
+        scatter(drawn, members, state.cov)
+        if not is_inside(state, model, region, work):
+            restore_covariances(state, region)
+
+
+@step
+def draw_factor_correlations(
+    state: State, model: Structure, region: Region, work: Work, n: int, rng: Generator
+) -> None:
+    """Move each free off-diagonal entry of Φ by a slice step, keeping every row admissible.
+
+    Peeters draws an inverse Wishart and rescales it. That is only approximate, and overlooks the
+    bound on the communalities; this step samples the conditional itself. It also moves a plain Φ
+    in a region too small for whole draws to stay inside.
+    """
+    cov, squares, inverse = state.cov, work.squares[1], work.squares[2]
+    for each in model.covariances:
+        if each.draw != Draw.WISHART.value or each.row == each.column:
+            continue
+        block, a, b = model.blocks[each.block], each.row, each.column
+        members = model.members[block.first : block.last]
+        residual_scatter(state.equations, work.squares[0], members, squares)
+        current, high = cov[a, b], math.sqrt(cov[a, a] * cov[b, b])
+        low = -high
+        height = _log_density(state, model, block, squares, inverse, n) - rng.standard_exponential()
+        for attempt in range(MOST_TRIES + 1):
+            tried = low + (high - low) * rng.random() if attempt < MOST_TRIES else current
+            cov[a, b] = cov[b, a] = tried
+            allowed = _log_density(state, model, block, squares, inverse, n) > height
+            for item in range(model.p if model.standardized else 0):
+                allowed = allowed and is_row_admissible(state.equations, cov, model, item)
+            if allowed and is_inside(state, model, region, work):
+                break
+            low, high = (tried, high) if tried < current else (low, tried)
+        scatter(inverse, members, state.precision)
+
+
+@step
+def _log_density(
+    state: State, model: Structure, block: Any, squares: np.ndarray, inverse: np.ndarray, n: int
+) -> float:
+    """Of a block given its scatter matrix, up to a constant. NaN unless it is positive definite."""
+    size = block.last - block.first
+    gather(state.cov, model.members[block.first : block.last], inverse)
+    log_determinant = invert(inverse, size)
+    total = log_block_prior(block, inverse, log_determinant) - 0.5 * n * log_determinant
+    for a in range(size):
+        for b in range(size):
+            total -= 0.5 * inverse[a, b] * squares[a, b]
+    if model.standardized:
+        total += log_binary_prior(state.equations, state.cov, model)
+    return total
+
+
+@step
+def log_block_prior(block: Any, inverse: np.ndarray, log_determinant: float) -> float:
+    """The inverse Wishart density, or that of its correlation matrix.
+
+    The latter is |Φ|^−(ν + m + 1)/2 Πₐ (Φ⁻¹)ₐₐ^−ν/2, by integrating the standard deviations out.
+    """
+    size = block.last - block.first
+    total = (block.df + size + 1) * log_determinant
+    for a in range(size):
+        if block.correlations:
+            total += block.df * np.log(inverse[a, a])
+        else:
+            total += block.scale * inverse[a, a]
+    return -0.5 * total

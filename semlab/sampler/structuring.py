@@ -1,0 +1,232 @@
+"""From a problem to the `Structure` that the steps work on."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from semlab.model.parameters import Kind, Parameter
+from semlab.model.problem import Problem
+from semlab.model.signs import anchors_of
+from semlab.model.table import ParameterTable
+from semlab.sampler.kernels import structure as records
+from semlab.sampler.kernels.structure import Draw, Structure
+
+# Covariates' covariance matrix is inverse Wishart(I, their number + 2), whose mean is I.
+_COVARIATE_SCALE, _COVARIATE_EXTRA_DF = 1.0, 2.0
+
+
+def as_records(dtype: np.dtype, rows: Iterable[dict[str, Any]]) -> np.ndarray:
+    fields = dtype.names or ()
+    return np.array([tuple(row[name] for name in fields) for row in rows], dtype).view(np.recarray)
+
+
+class Unknowns:
+    """The `structure`, and for each of its unknowns the first parameter that it stands for."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._units = problem, problem.units
+        self._table = table = problem.table
+        self._slots: list[dict[str, Any]] = []
+        self._members: list[int] = []
+        self._equal: dict[Parameter, list[Parameter]] = {}
+        for each in table.free:
+            self._equal.setdefault(table.first_equal(each), []).append(each)
+        self._lasso = [table.items.index(item) for item in table.lasso_items]
+        self._anchors = {table.first_equal(each.loading): each for each in anchors_of(table)}
+        self._turns: list[np.ndarray] = []
+
+        pairs = [each for each in self._equal if each.op == "~~" and self._is_drawn(each)]
+        self.covariances = sorted(pairs, key=lambda each: each.is_covariance)
+        self._blocks = self._covarying()
+        groups: dict[Hashable, list[Parameter]] = {}
+        for each in sorted(self._equal, key=lambda each: each.is_path):
+            if each.is_path or each.kind == Kind.INTERCEPT:
+                groups.setdefault(self._group(each), []).append(each)
+        self.coefficients = [each for group in groups.values() for each in group]
+
+        blocks = as_records(records.BLOCK, map(self._block, self._blocks))
+        coefficients = as_records(records.COEFFICIENT, map(self._coefficient, self.coefficients))
+        covariances = [self._covariance(each, blocks) for each in self.covariances]
+        variables, lineage = self._variables(covariances)
+        self.structure = Structure(
+            p=len(table.items),
+            variables=variables,
+            paths=as_records(
+                records.PATH, ({"effect": e.row, "cause": e.column} for e in table.paths)
+            ),
+            lineage=np.array(lineage, dtype=np.int64),
+            slots=as_records(records.SLOT, self._slots),
+            coefficients=coefficients,
+            groups=np.cumsum([0, *map(len, groups.values())]),
+            turns=np.array(self._turns).reshape(-1, len(table.variables)),
+            covariances=as_records(records.COVARIANCE, covariances),
+            blocks=blocks,
+            members=np.array(self._members, dtype=np.int64),
+            lasso_items=np.array(self._lasso, dtype=np.int64),
+            lasso_shape=problem.priors["lasso_shape"],
+            lasso_rate=problem.priors["lasso_rate"],
+            standardized=table.standardized,
+            conjugate=table.conjugate,
+        )
+
+    def _is_drawn(self, entry: Parameter) -> bool:
+        """Not so for the lasso's entries of Ω, a binary item's variance, or a Φ held at I."""
+        binary = entry.is_variance and entry.lhs in self._table.binary
+        held = self._problem.orthogonal and entry.kind == Kind.FACTOR_COV
+        return not (entry.row in self._lasso or binary or held)
+
+    def _covarying(self) -> list[list[int]]:
+        """The sets of several variables that covariances, or equal variances, tie together."""
+        table, p = self._table, len(self._table.items)
+        linked = np.zeros((len(table.variables),) * 2, dtype=bool)
+        for each in table.parameters:
+            if each.op == "~~" and each.value != 0 and self._is_drawn(each):
+                linked[each.row, [each.column, table.first_equal(each).row]] = True
+        linked[p:, p:] |= table.standardized and not self._problem.orthogonal
+        count, labels = connected_components(linked, directed=False)
+        sets = [np.flatnonzero(labels == label).tolist() for label in range(count)]
+        return [members for members in sets if len(members) > 1]
+
+    def _group(self, coefficient: Parameter) -> Hashable:
+        """An equation's paths are drawn together, and so are intercepts whose residuals covary."""
+        if coefficient.is_path:
+            return coefficient.row
+        sets = (each for each in (self._lasso, *self._blocks) if coefficient.row in each)
+        return tuple(next(sets, [coefficient.row]))
+
+    def _wishart(self, kind: Kind, size: int) -> tuple[float, float]:
+        """The scale and df of the inverse Wishart prior's marginal for this many variables."""
+        if kind == Kind.COVARIATE_COV:
+            return _COVARIATE_SCALE, size + _COVARIATE_EXTRA_DF
+        others = len(self._table.roles.exogenous_factors) - size
+        return self._problem.priors["factor_scale"], self._problem.priors["factor_df"] - others
+
+    def _block(self, members: list[int]) -> dict[str, Any]:
+        entries = [each for each in self.covariances if each.row in members]
+        kinds = {each.kind for each in entries}
+        whole = len(entries) == len(members) * (len(members) + 1) // 2
+        correlations = self._table.standardized and members[0] >= len(self._table.items)
+        scale, df = 0.0, 0.0
+        if correlations:
+            scale, df = self._wishart(Kind.FACTOR_COV, len(members))
+        elif whole and kinds in ({Kind.FACTOR_COV}, {Kind.COVARIATE_COV}):
+            scale, df = self._wishart(kinds.pop(), len(members))
+        first, last = self._add(self._members, members)
+        return {
+            "first": first,
+            "last": last,
+            "scale": scale,
+            "df": df,
+            "correlations": correlations,
+        }
+
+    def _covariance(self, entry: Parameter, blocks: np.ndarray) -> dict[str, Any]:
+        priors, scale, equal = self._problem.priors, self._units.scale, self._equal[entry]
+        block = next((at for at, each in enumerate(self._blocks) if entry.row in each), -1)
+        shape, rate = priors["residual_shape"], priors["residual_rate"]
+        if entry.kind != Kind.RESIDUAL_COV:
+            rate, shape = np.multiply(self._wishart(entry.kind, 1), 0.5)
+        slots = [
+            {"row": e.row, "column": e.column, "weight": scale(entry) / scale(e)} for e in equal
+        ]
+        touched = sorted({end for each in equal for end in (each.row, each.column)})
+        draw = Draw.GAMMA if block < 0 else Draw.WISHART if blocks[block].df else Draw.SLICE
+        return (
+            dict(zip(("first", "last"), self._add(self._slots, slots), strict=True))
+            | dict(
+                zip(
+                    ("first_touched", "last_touched"),
+                    self._add(self._members, touched),
+                    strict=True,
+                )
+            )
+            | {"row": entry.row, "column": entry.column, "block": block}
+            | {"draw": draw, "prior_shape": shape, "prior_rate": rate}
+        )
+
+    def _normal_prior(self, coefficient: Parameter) -> tuple[float, float]:
+        """The mean and precision."""
+        if coefficient.prior:
+            scale = self._units.scale(coefficient)
+            return coefficient.prior.mean / scale, (scale / coefficient.prior.sd) ** 2
+        if self._table.standardized and coefficient.is_path:
+            return 0.0, 0.0
+        priors, word = self._problem.priors, coefficient.kind.name.lower()
+        return priors[f"{word}_mean"], 1 / priors[f"{word}_var"]
+
+    def _coefficient(self, coefficient: Parameter) -> dict[str, Any]:
+        table, units, slots = self._table, self._units, []
+        for each in self._equal[coefficient]:
+            weight = units.scale(coefficient) / units.scale(each)
+            slots.append(
+                {"row": each.row, "column": (1 + each.column) * each.is_path, "weight": weight}
+            )
+            if each.is_path and not units.centred[each.row]:
+                origin = units.origins[each.column] / units.sizes[each.column]
+                slots.append({"row": each.row, "column": 0, "weight": weight * origin})
+        first, last = self._add(self._slots, slots)
+        mean, precision = self._normal_prior(coefficient)
+        scaled = table.conjugate and coefficient.is_path and precision and not coefficient.prior
+        scaled = scaled and table.variables[coefficient.row] not in self._problem.exact
+        anchor, turn = self._anchors.get(coefficient), -1
+        if anchor and anchor.turned and self._is_symmetric(anchor.turned):
+            turn = len(self._turns)
+            self._turns.append(
+                np.array([1.0 - 2 * (at in anchor.turned) for at in range(len(units.sizes))])
+            )
+        return {
+            "first": first,
+            "last": last,
+            "prior_mean": mean,
+            "prior_precision": precision,
+            "scaled_by": coefficient.row if scaled else -1,
+            "sign": anchor.sign if anchor else 0,
+            "turn": turn,
+        }
+
+    def _is_symmetric(self, turned: frozenset[int]) -> bool:
+        """Whether turning these factors around leaves the prior as it is."""
+        paths = [each for each in self._equal if each.is_path]
+        changed = [each for each in paths if (each.row in turned) != (each.column in turned)]
+        centred = not any(self._normal_prior(each)[0] for each in changed)
+        return centred and all(self._units.floats[at] for at in turned)
+
+    def _variables(self, covariances: list[dict[str, Any]]) -> tuple[np.ndarray, list[int]]:
+        table, units, lineage, rows = self._table, self._units, list[int](), []
+        uniform = [c for c in covariances if c["draw"] == Draw.SLICE and c["row"] != c["column"]]
+        for at, name in enumerate(table.variables):
+            paths, sources = _lineage(table, at)
+            first, middle = self._add(lineage, paths)
+            rows.append(
+                {
+                    "origin": units.origins[at] / units.sizes[at],
+                    "floats": units.floats[at],
+                    "binary": name in table.binary,
+                    "categories": len(table.ordinal[name]) + 1 if name in table.ordinal else 0,
+                    "free_paths": sum(
+                        each.row == at and each.value is None for each in table.paths
+                    ),
+                    "correlations": sum(at in (each["row"], each["column"]) for each in uniform),
+                    "first": first,
+                    "middle": middle,
+                    "last": self._add(lineage, sources)[1],
+                }
+            )
+        return as_records(records.VARIABLE, rows), lineage
+
+    @staticmethod
+    def _add(pool: list[Any], more: Sequence[Any]) -> tuple[int, int]:
+        pool.extend(more)
+        return len(pool) - len(more), len(pool)
+
+
+def _lineage(table: ParameterTable, variable: int) -> tuple[list[int], list[int]]:
+    """The paths that lead to a variable, against the causal order, and the variables on them."""
+    paths, sources = [], {variable}
+    for at in reversed(range(len(table.paths))):
+        if table.paths[at].row in sources:
+            paths.append(at)
+            sources.add(table.paths[at].column)
+    return paths, sorted(sources)
