@@ -48,7 +48,11 @@ class ModelPane(pn.viewable.Viewer):
         self._drawer = pn.Column(
             self._editors["Syntax"],
             sizing_mode="stretch_width",
-            styles={"max-height": "30vh", "overflow-y": "auto", "flex": "none"},
+            styles={
+                "max-height": "max(140px, 100vh - 640px)",
+                "overflow-y": "auto",
+                "flex": "none",
+            },
         )
         self._standardized = pmui.Switch.from_param(
             workspace.param.standardized, size="small", align="center", margin=(0, 10)

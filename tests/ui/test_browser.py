@@ -191,3 +191,51 @@ def test_draw_two_theories_and_read_the_librarys_bayes_factors(page, scores):
     ]:
         press(page, view)
         expect(content).to_be_visible()
+
+
+def test_draw_a_regression_free_a_pair_and_save_the_diagram(page):
+    press(page, "Near zero")
+    cell(page, "visual=~x9").click()
+    syntax_has(page, 'visual =~ x1 + x2 + x3 + prior("normal(0, 0.086)")*x9')
+    expect(page.get_by_role("gridcell", name="visual=~x9: near zero")).to_be_visible()
+
+    press(page, "Paint")
+    press(page, "Regressions")
+    cell(page, "textual~visual").click()
+    syntax_has(page, "textual ~ visual")
+    cell(page, "visual~textual").click()
+    expect(page.get_by_role("alert")).to_contain_text("feedback loop")
+    expect(cell(page, "visual~textual")).to_have_text("0")
+
+    page.get_by_role("tab", name="Residuals").click()
+    expect(page.get_by_text("Click a pair to free it")).to_be_visible()
+    heat_map = page.locator(".bk-Figure").locator("visible=true").first
+    expect(heat_map).to_be_in_viewport(ratio=0.9)
+    box = heat_map.bounding_box()
+    heat_map.click(position={"x": 0.13 * box["width"], "y": 0.88 * box["height"]})
+    syntax_has(page, "x1 ~~ x8")  # the bottom left corner
+
+    page.get_by_role("tab", name="Diagram").click()
+    status_begins(page, "Converged")
+    estimate = cell(page, "textual~visual").inner_text().strip()
+    expect(page.get_by_role("img", name="Path diagram")).to_contain_text(
+        f"textual~visual: {estimate}"
+    )
+    with page.expect_download() as saved:
+        press(page, "Save as SVG")
+    assert f">{estimate}</text>" in saved.value.path().read_text(encoding="utf-8")
+
+
+def test_all_of_bfi_converges_as_ordinal_while_the_window_answers(page):
+    page.get_by_role("switch", name="Refit on edit").click()
+    choose(page, "Data", "Big Five (bfi)")
+    press(page, "Few whole values: treat 25 items as ordinal")
+    expect(page.get_by_title("A1 (ordinal)")).to_be_visible()
+    page.get_by_role("button", name="Run").click()
+    status_begins(page, "Warming up")
+    page.get_by_role("tab", name="Data").click()
+    expect(page.get_by_text("Ordinal, 6 categories")).to_have_count(25)
+    expect(page.get_by_role("status")).to_have_text(re.compile("^Converged"), timeout=300_000)
+    page.get_by_role("tab", name="Estimates").click()
+    choose(page, "Show", "Thresholds")
+    expect(page.locator(".tabulator-row")).to_contain_text(["A1|t2", "A1|t3", "A1|t4"])

@@ -1,5 +1,6 @@
 """The window without a browser: the tests send the grid's messages and tick the clock."""
 
+import re
 import time
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ import pytest
 
 import semlab
 from semlab.sampler.runner import Ending
+from semlab.ui import freeing
 from semlab.ui.live_plots import TRACE_POINTS
 from semlab.ui.markup import explained
 from semlab.ui.workbench import Workbench
@@ -267,6 +269,47 @@ def test_theories_are_copied_weighed_renamed_and_deleted(visitor):
         "Theory 3 (Treviño)",
         "Theory 1 (Lasthuizen) (2)",
     ]
+
+
+def test_the_lassos_flagged_pairs_are_freed_in_one_action(visitor):
+    visitor.workspace.edit(replace(visitor.workspace.draft, residuals="lasso"))
+    tab = visitor.bench.tabs["Residuals"]
+    tab.in_front = True
+    visitor.settle()
+    pairs = visitor.sampling.fit.residual_pairs()
+    visitor.sampling.refit = False
+    tab.free_flagged()
+    assert visitor.settle().startswith("Converged")
+    fit = visitor.sampling.fit
+    declared = [each.name for each in fit._problem.table.terms if each.op == "~~"]
+    assert fit.model.residuals == "diagonal"
+    assert sorted(declared) == sorted(pairs.index[pairs.flagged]) != []
+    tab.toggle(tuple(declared[0].split("~~")))
+    assert visitor.workspace.notice == f"Removed {declared[0]}."
+
+
+def test_pairs_that_would_lose_identification_are_left_and_named(visitor):
+    visitor.sampling.refit = False
+    freeing.free_flagged(visitor.workspace, [("x7", "x8"), ("x7", "x9"), ("x8", "x9")])
+    assert visitor.workspace.draft.syntax.endswith("\nx7 ~~ x8 + x9")
+    assert "With x8~~x9 the model would not be identified" in visitor.workspace.notice
+
+
+def test_marking_items_as_ordinal_can_be_undone_and_refused(visitor):
+    visitor.sampling.refit = False
+    visitor.do("ordinal", cells=[[0, 0]])
+    assert "x1 has 35 different values" in visitor.workspace.refusal
+    visitor.workspace.open_example("bfi")
+    visitor.do("ordinal", cells=[[0, 0], [1, 0]])
+    assert list(visitor.workspace.ready[0].table.ordinal) == ["A1", "A2"]
+    visitor.do("undo")
+    assert len(visitor.workspace.draft.suggested_ordinal) == 25
+
+
+def test_the_status_line_shows_the_metropolis_steps_acceptance_rate(visitor):
+    draft = visitor.workspace.draft.with_text("f =~ x4 + x5 + x6")
+    visitor.workspace.edit(replace(draft, settings={**draft.settings, "sampler": "gibbs-mh"}))
+    assert re.search(r"acceptance rate [23]\d%", visitor.settle())
 
 
 def test_clicking_an_anchor_again_flips_its_sign(visitor):

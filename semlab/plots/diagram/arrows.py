@@ -36,9 +36,10 @@ def run_arrows(
     ]
     taken = [arrow.label for arrow in arrows if arrow.label is not None]
     lines = {}
+    lanes = _lanes({each: (nodes[each.lhs], nodes[each.rhs]) for each in pairs})
     for each in (*table.paths, *pairs):
         tail, head = (nodes[table.variables[at]] for at in (each.column, each.row))
-        tries = _straight(tail, head) if each.is_path else _arcs(tail, head)
+        tries = _straight(tail, head) if each.is_path else _arcs(tail, head, lanes.get(each, 0))
         lines[each] = _clearest(tries, tail, head, list(nodes.values()), taken)
     ink = np.concatenate([np.empty((0, 2)), *(points[::3] for points in lines.values())])
     # The straightest arrows choose first, and those held near zero go without.
@@ -81,12 +82,28 @@ def _straight(tail: Node, head: Node) -> Iterator[np.ndarray]:
         yield _BERNSTEIN @ np.array([start, start - (reach, 0), end - (reach, 0), end])
 
 
-def _arcs(tail: Node, head: Node) -> Iterator[np.ndarray]:
+def _lanes(pairs: dict[Parameter, tuple[Node, Node]]) -> dict[Parameter, int]:
+    """For arcs between items: the shortest first, each in the innermost lane that is free."""
+    spans = {
+        each: sorted((a.y, b.y)) for each, (a, b) in pairs.items() if a.in_column and b.in_column
+    }
+    lanes: dict[Parameter, int] = {}
+    for each, (top, bottom) in sorted(spans.items(), key=lambda entry: entry[1][1] - entry[1][0]):
+        used = {
+            lane
+            for other, lane in lanes.items()
+            if spans[other][0] < bottom and top < spans[other][1]
+        }
+        lanes[each] = min(set(range(len(used) + 1)) - used)
+    return lanes
+
+
+def _arcs(tail: Node, head: Node, lane: int) -> Iterator[np.ndarray]:
     """Between items, to the right of their residuals; otherwise to the left if there is room."""
     span = abs(tail.y - head.y)
     if tail.in_column and head.in_column:
         ends = [np.array([n.x + n.half_width + _STUB + LABEL[0] + 2, n.y]) for n in (tail, head)]
-        reaches = [24 + 7.5 * span**0.5]
+        reaches = [36 + 64 * lane**0.85]
     else:
         ends = [np.array([n.x - n.half_width, n.y]) for n in (tail, head)]
         reaches = [-(20 + 0.42 * span) * more for more in (1, 1.5, 2.2)]
