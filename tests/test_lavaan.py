@@ -52,6 +52,13 @@ def test_gibbs_steps_reach_the_same_growth_curve():
     )
 
 
+def test_the_prior_of_a_slope_does_not_lean_with_the_data():
+    fit = semlab.fit(semlab.Model(GROWTH), simulated().head(200), seed=1)
+    found = semlab.compare(fit, {"up": "s~1 > 0", "high": "i~1 > 90"}, standardized=False)
+    assert found.table.complexity["up"] == pytest.approx(0.5, abs=0.01)
+    assert any("complexity of “high” leans" in note for note in found.notes)
+
+
 def test_a_growth_model_without_its_means_is_told_what_to_add():
     fit = semlab.fit(semlab.Model(GROWTH.split("\nt1")[0]), simulated(), draws=10)
     assert any(note.endswith("add: t1 + t2 + t3 + t4 ~ 0*1; i + s ~ 1") for note in fit.notes)

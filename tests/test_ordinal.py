@@ -88,6 +88,13 @@ def test_what_cannot_be_ordinal_is_refused(syntax, ordered, change, message):
         semlab.start(semlab.Model(syntax, ordered=ordered), simulated().assign(**change))
 
 
+def test_a_stray_code_that_would_set_the_scale_is_noted():
+    data = simulated()
+    data.loc[5, "a"] = -99
+    (note,) = pose(semlab.Model(SYNTAX, ordered="a"), data).data.ordinal["a"].notes
+    assert note.startswith("a has only 1 answer of -99")
+
+
 def test_proposals_are_tuned_in_warm_up_only():
     model = semlab.Model(SYNTAX, ordered=list(CUTS))
     runs = [

@@ -8,10 +8,11 @@ import pandas as pd
 from scipy.special import ndtri
 
 from semlab.data.columns import column_of, numbers, refusal
-from semlab.wording import listing
+from semlab.wording import counted, listing
 
 _MOST_CATEGORIES = 25
 _MOST_SUGGESTED = 7
+_FEWEST_AT_AN_END = 3
 _NO_ORDER = (
     "Text has no order of its own. Recode the answers as numbers, or state their order with "
     "pandas.Categorical(column, categories=[...], ordered=True)."
@@ -79,7 +80,15 @@ def categories_of(data: pd.DataFrame, item: str) -> Categories:
         f"unused category is dropped, and its thresholds lie between {listing(labels, 12)}."
     )
     codes = np.where(np.isnan(values), -1, np.searchsorted(used, values))
-    return Categories(labels, codes, (note,) if unused else ())
+    notes = [note] if unused else []
+    for end in (0, len(used) - 1):
+        if (count := int((codes == end).sum())) < _FEWEST_AT_AN_END:
+            notes.append(
+                f"{item} has only {counted(count, 'answer')} of {labels[end]}, and its scale rests "
+                "on its outer categories. Check that this is no code for a missing value, and "
+                "consider merging it with the next category."
+            )
+    return Categories(labels, codes, tuple(notes))
 
 
 def _whole_range(used: np.ndarray) -> list[str]:
@@ -88,4 +97,4 @@ def _whole_range(used: np.ndarray) -> list[str]:
         return []
     step = int(np.gcd.reduce(np.diff(used).astype(int)))
     codes = range(int(used[0]), int(used[-1]) + 1, step)
-    return [str(code) for code in codes] if len(codes) <= _MOST_CATEGORIES else []
+    return [str(code) for code in codes] if len(codes) <= 2 * len(used) else []

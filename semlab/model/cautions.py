@@ -39,7 +39,8 @@ def _growth(table: ParameterTable) -> list[str]:
     loose = {term.lhs for term in table.loadings if term.value is None}
     rigid = [f for f in table.factors if f not in loose and len(table.items_of(f)) > 1]
     shared = [f for f in rigid if all(len(table.factors_of(i)) > 1 for i in table.items_of(f))]
-    if len(rigid) < 2 or not shared or any(term.op == INTERCEPT for term in table.terms):
+    sloped = [f for f in shared if len({t.value for t in table.loadings if t.lhs == f}) > 1]
+    if len(rigid) < 2 or not sloped or any(term.op == INTERCEPT for term in table.terms):
         return []
     return [
         "This looks like a growth model, but as with lavaan's sem() each item has its own "

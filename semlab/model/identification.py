@@ -154,7 +154,8 @@ def _explanation(table: ParameterTable, loose: list[Parameter]) -> SemlabError:
     loose = [each for each in loose if each.kind != Kind.INTERCEPT] or loose
     alike = f"different values of {listing(p.name for p in loose)} would fit any data equally well."
     declared = [each.name for each in loose if each.is_covariance and each.kind != Kind.FACTOR_COV]
-    for factor in factors if loose[0].kind != Kind.INTERCEPT and not declared else ():
+    other_cause = declared or any(each.is_variance and _is_split(table, each.lhs) for each in loose)
+    for factor in factors if loose[0].kind != Kind.INTERCEPT and not other_cause else ():
         if found := _factor_fault(table, factor):
             return SemlabError(_PREFIX + found, factors=[factor])
     known = len(table.items) * (len(table.items) + 1) // 2 - len(table.binary)
@@ -163,6 +164,11 @@ def _explanation(table: ParameterTable, loose: list[Parameter]) -> SemlabError:
         reason = (
             f"{alike} A factor can have a mean only if some of its items' intercepts are fixed. "
             f"For a growth model, write: {growth_statements(table, factors)}"
+        )
+    elif split := [each for each in loose if each.is_variance and _is_split(table, each.lhs)]:
+        reason = (
+            f"{alike} If {listing(each.lhs for each in split)} are each wholly split into their "
+            f"factors, say so for each, as in {split[0].lhs} ~~ 0*{split[0].lhs}."
         )
     elif unknown > known:
         reason = (
@@ -180,6 +186,12 @@ def _explanation(table: ParameterTable, loose: list[Parameter]) -> SemlabError:
             "set some cross-loadings to zero."
         )
     return SemlabError(_PREFIX + reason, factors=factors)
+
+
+def _is_split(table: ParameterTable, item: str) -> bool:
+    """Whether it loads on several factors and is all there is to one, as in an RI-CLPM."""
+    factors = table.factors_of(item)
+    return len(factors) > 1 and any(table.items_of(factor) == [item] for factor in factors)
 
 
 def _factor_fault(table: ParameterTable, factor: str) -> str | None:

@@ -19,11 +19,11 @@ _TOKEN = re.compile(
     | (?P<name>{_NAME})
     | (?P<quoted>`(?:[^`\r\n]|``)+`)
     | (?P<string>"[^"\r\n]*"|'[^'\r\n]*')
-    | (?P<symbol>=[ \t]*~|~\*~|~~|<~|<=|>=|:=|==|.)
+    | (?P<symbol>=[ \t]*~|~\*~|~~|<~|<=|>=|:=|==|\*\*|.)
     """,
     re.VERBOSE,
 )
-_SPELLINGS = {"≥": ">=", "≤": "<=", "−": "-"}  # as pasted from a paper
+_SPELLINGS = {"≥": ">=", "≤": "<=", "−": "-", "**": "^"}  # as pasted from a paper, or from R
 
 
 @dataclass(frozen=True)

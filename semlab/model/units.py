@@ -70,7 +70,8 @@ class Units:
         """For a factor that floats: its fixed intercept, to which its causes' part is added.
 
         Other factors have the means that best reproduce the items' through the fixed intercepts
-        and paths. In a growth model these are the least-squares level and slope.
+        and paths. But a slope, whose items all belong to a level, is counted from zero: its prior
+        must not favour the direction in which the data happen to grow.
         """
         table, p = self.table, len(self.table.items)
         fixed = table.matrices(np.zeros(len(table.free)))
@@ -85,6 +86,11 @@ class Units:
             wanted = (fixed.intercepts / self.sizes)[rows] - equations @ result
             solved = np.linalg.lstsq(equations[:, unknown] * self.sizes[unknown], wanted)[0]
             result[unknown] = solved * self.sizes[unknown]
+        for level in unknown:
+            own = fixed.paths[:, level] != 0
+            if own.sum() > 1 and np.ptp(fixed.paths[own, level]) == 0:
+                others = [at for at in unknown if at != level and fixed.paths[own, at].any()]
+                result[[at for at in others if not fixed.paths[~own, at].any()]] = 0.0
         return result
 
     def scale(self, parameter: Parameter) -> float:

@@ -1,8 +1,9 @@
 """The figure of an ordinal item's thresholds."""
 
+from statistics import NormalDist
+
 import holoviews as hv
 import numpy as np
-from scipy.stats import norm
 
 from semlab.errors import SemlabError
 from semlab.plots.palette import BLUE, GREY, ORANGE
@@ -29,21 +30,18 @@ def thresholds(
     categories, at = fit._problem.data.ordinal[item], table.items.index(item)
     cuts = [table.find(f"{item}|t{number}") for number in range(1, len(categories.labels))]
     found = estimates(cuts, fit._reader(standardized), prob)
-    curve = (
-        norm()
-        if standardized
-        else norm(solution.mean(at).mean(), solution.variance(at).mean() ** 0.5)
-    )
-    means, top = found["mean"].to_numpy(), curve.pdf(curve.mean())
-    edges = np.array(
-        [min(curve.ppf(0.001), means[0] - 0.8), *means, max(curve.ppf(0.999), means[-1] + 0.8)]
-    )
-    shares = np.diff(curve.cdf(means), prepend=0, append=1)
+    curve = NormalDist()
+    if not standardized:
+        curve = NormalDist(solution.mean(at).mean(), solution.variance(at).mean() ** 0.5)
+    means, top = found["mean"].to_numpy(), curve.pdf(curve.mean)
+    low, high = curve.mean - 3.1 * curve.stdev, curve.mean + 3.1 * curve.stdev
+    edges = [min(low, means[0] - 0.8), *means, max(high, means[-1] + 0.8)]
+    shares = np.diff([0, *map(curve.cdf, means), 1])
 
     layers, labels = [], []
     for number, label in enumerate(categories.labels):
         x = np.linspace(edges[number], edges[number + 1], 40)
-        area = hv.Area((x, curve.pdf(x)), "underlying", "density")
+        area = hv.Area((x, list(map(curve.pdf, x))), "underlying", "density")
         layers.append(
             area.opts(
                 color=BLUE, fill_alpha=0.2 + 0.25 * (number % 2), line_alpha=0, backend="bokeh"

@@ -84,13 +84,14 @@ def anchor_notes(table: ParameterTable, solution: Solution) -> list[str]:
 
 def _heywood_notes(table: ParameterTable, solution: Solution) -> list[str]:
     measures = [each for each in map(table.variance_of, table.roles.indicators) if each.value != 0]
-    shares = {each.lhs: solution.standardized(each).mean() for each in measures}
+    shares = {each.lhs: solution.standardized(each) for each in measures}
     return [
-        f"Only {share:.1%} of the variance of {name} is left to error. Unless that is "
+        f"Only {share.mean():.1%} of the variance of {name} is left to error. Unless that is "
         "plausible, this is a Heywood case: the prior keeps the variance above zero, but the model "
         "is probably wrong."
         for name, share in shares.items()
-        if share < _HEYWOOD
+        # A small share is no fault if it is well determined, as in the last wave of a growth curve.
+        if share.mean() < _HEYWOOD and (share.std() > 0.27 * share.mean() or share.mean() < 0.01)
     ]
 
 

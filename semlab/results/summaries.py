@@ -6,7 +6,7 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from semlab import arviz_adapter
+from semlab.diagnostics import hpd
 from semlab.errors import SemlabError
 from semlab.model.parameters import Parameter
 
@@ -25,6 +25,6 @@ def estimates(
     for values in map(draws_of, parameters):
         values = values if np.isfinite(values).all() else values[:0]
         moments = (values.mean(), values.std(ddof=1)) if values.size > 1 else (np.nan, np.nan)
-        rows.append((*moments, *arviz_adapter.hpd(values, float(prob))))
+        rows.append((*moments, *hpd(values, float(prob))))
     names = pd.Index([parameter.name for parameter in parameters], name="parameter")
     return pd.DataFrame(rows, index=names, columns=["mean", "sd", "hpd_low", "hpd_high"])

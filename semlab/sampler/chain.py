@@ -7,12 +7,14 @@ import numpy as np
 from semlab.model.parameters import Kind, Matrices
 from semlab.model.problem import Problem
 from semlab.sampler import inputs, metric
+from semlab.sampler.kernels.lanes import LANES, padded
 from semlab.sampler.kernels.products import CHUNK
 from semlab.sampler.kernels.state import (
     FIRST_THRESHOLD_MOVE,
     HAMILTONIAN_MOVE,
     MOVE,
     SCORES_MOVE,
+    WARP,
     Hamiltonian,
     Method,
     Observations,
@@ -21,9 +23,9 @@ from semlab.sampler.kernels.state import (
     State,
     Work,
 )
-from semlab.sampler.kernels.structure import EXACT_PRECISION, Structure
-from semlab.sampler.kernels.sweep import advance
-from semlab.sampler.structuring import Unknowns
+from semlab.sampler.kernels.structure import EXACT_PRECISION, Draw, Structure
+from semlab.sampler.kernels.sweep import advance, advance_plain
+from semlab.sampler.structuring import Unknowns, as_records
 
 _LONGEST_TUNING = 2000
 _SHORTEST_TUNING = 50  # with less, the Hamiltonian step cannot be relied on
@@ -50,6 +52,14 @@ class Setup(NamedTuple):
         data = inputs.observations_of(problem, reduce=method != Method.GIBBS_MH)
         return cls(Unknowns(problem), data, inputs.stored_places(problem), schedule)
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether `advance_plain` has all the steps that this needs."""
+        model = self.unknowns.structure
+        rare = model.standardized or len(model.lasso_items) or model.variables["categories"].any()
+        declared = (model.covariances["draw"] == Draw.SLICE).any()
+        return not (rare or declared or self.schedule.method == Method.GIBBS_MH)
+
 
 class Chain:
     def __init__(
@@ -60,13 +70,15 @@ class Chain:
         self.state = new_state(setup.unknowns, setup.data, start)
         self.work = new_work(self.state, setup.data)
         self.flow = _new_flow(model, setup.data, setup.schedule)
-        self.region = region or inputs.everywhere()
-        self.region = self.region._replace(
-            values=self.region.values.copy(), kept=np.empty((2, size, size))
-        )
+        self.region = None
+        if region or not setup.is_plain:
+            region = region or inputs.everywhere()
+            self.region = region._replace(
+                values=region.values.copy(), kept=np.empty((2, size, size))
+            )
         self.state.moves["step"][HAMILTONIAN_MOVE] = 0.1
         tuning = setup.schedule.tune_until
-        learns = len(self.flow.metric) > 0 and tuning >= _SHORTEST_TUNING
+        learns = self.flow.visited.size > 0 and tuning >= _SHORTEST_TUNING
         self._windows = {int(b * tuning): int(a * tuning) for a, b in _WINDOWS if learns}
 
     def advance(
@@ -94,14 +106,14 @@ class Chain:
     def _sweep(self, flow: Hamiltonian, *rest: np.ndarray | int) -> None:
         setup, model = self.setup, self.setup.unknowns.structure
         context = self.state, setup.data, model, self.region, self.work, flow, setup.schedule
-        advance(*context, self.rng, *rest)  # type: ignore[arg-type]
+        (advance_plain if self.region is None else advance)(*context, self.rng, *rest)  # type: ignore[arg-type]
 
     def _learn_metric(self, first: int, last: int) -> None:
         positions, gradients = self.flow.visited[:, first:last]
         probe = None if self.flow.ridge else self.gradients
-        root = metric.learnt(positions, gradients, probe)
+        root = metric.learnt(positions, gradients, probe, len(self.flow.warps) > 0)
         if np.isfinite(root).all():
-            self.flow.metric[:] = root
+            self.flow.metric[:, : len(root), : len(root)] = root, root.T
             self.state.moves[HAMILTONIAN_MOVE] = (len(root) ** -0.25, 0, 0.0)
 
 
@@ -133,8 +145,8 @@ def new_state(unknowns: Unknowns, data: Observations, start: Matrices) -> State:
 def new_work(state: State, data: Observations) -> Work:
     width, boundaries = len(state.products), state.thresholds.shape[1]
     return Work(
-        squares=np.zeros((5, width, width)),
-        vectors=np.zeros((5, width)),
+        squares=padded(7, width, width),
+        vectors=padded(LANES, width),
         column=np.zeros(len(data.rows)),
         cuts=np.zeros(boundaries),
         reading=np.zeros((4, width)),
@@ -159,23 +171,26 @@ def _coefficients(unknowns: Unknowns, equations: np.ndarray) -> np.ndarray:
 
 def _new_flow(model: Structure, data: Observations, schedule: Schedule) -> Hamiltonian:
     auto, variables = schedule.method == Method.AUTO, model.variables
-    free = [
-        (item, z) for item in range(model.p) for z in range(2, variables["categories"][item] - 1)
+    warps = [
+        {"variable": item, "threshold": z, "start": 0.0, "moved": 0.0}
+        for item, count in enumerate(variables["categories"])
+        for z in ([0] if count == 2 else range(2, count - 1))
     ]
-    size = auto * (len(model.coefficients) + len(model.covariances) + len(free))
-    columns, width = auto * (1 + model.p + len(free)), 1 + len(variables)
+    size = auto * (len(model.coefficients) + len(model.covariances) + len(warps))
+    columns, width = auto * (1 + model.p + len(warps)), 1 + len(variables)
     # Ψ can make up for any change only if it is wholly free, and belongs to the items alone.
     ridge = len(model.lasso_items) == model.p and not variables["binary"].any()
-    return Hamiltonian(
+    flow = Hamiltonian(
         ridge=bool(ridge and (model.paths["cause"] >= model.p).all()),
-        thresholds=np.array(free, dtype=np.int64).reshape(-1, 2),
-        metric=np.eye(size) / np.sqrt(1.0 + data.n),
-        vectors=np.zeros((4, size)),
-        base=np.zeros(len(free)),
-        gram=np.zeros((columns, columns)),
-        hats=np.zeros((columns, CHUNK)),
-        warped=np.zeros((1 + model.p, columns)),
-        held=np.zeros((5, width, width)),
+        warps=as_records(WARP, warps),
+        metric=padded(2, size, size),
+        vectors=padded(LANES, size),
+        gram=padded(columns, columns + LANES),
+        hats=padded(columns, CHUNK)[:columns],
+        warped=padded(1 + model.p, columns + LANES),
+        held=padded(5, width, width),
         visited=np.zeros((2, schedule.tune_until, size)),
         probes=np.zeros((0, size + 1)),
     )
+    flow.metric[:, :size, :size] = np.eye(size) / np.sqrt(1.0 + data.n)
+    return flow

@@ -40,6 +40,7 @@ class Chains:
         settings.check_suits(problem)
         self._table, self._stored = problem.table, problem.table.stored
         setup = Setup.of(problem, settings.method, settings.least_warmup)
+        self.plain = setup.is_plain
         root = np.random.SeedSequence(settings.seed, spawn_key=[_CHAIN_STREAM])
         self._chains = [
             Chain(setup, dispersed_start(problem, setup.unknowns, rng), rng)

@@ -35,15 +35,16 @@ def batches(
     are ordinal answers, for which they are slow.
     Raises CancelledError once `cancel` is set.
     """
-    while not prepare().done():
-        if cancel.wait(0.05):
-            raise CancelledError
-    prepare().result()
     stored, rngs = problem.table.stored, rng.spawn(CHAINS)
     hard = problem.exact or problem.table.ordinal
     method = Method.AUTO if hard and len(problem.data.scores) else Method.GIBBS
     setup = Setup.of(problem, method, _SETTLING)
     setup = setup._replace(schedule=setup.schedule._replace(gibbs_every=1))
+    ready = prepare(setup.is_plain and within is None)
+    while not ready.done():
+        if cancel.wait(0.05):
+            raise CancelledError
+    ready.result()
     if within is None:
         chains = [
             Chain(setup, dispersed_start(problem, setup.unknowns, each), each) for each in rngs

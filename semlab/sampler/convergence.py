@@ -1,20 +1,22 @@
 """When chains count as converged."""
 
+import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from semlab import arviz_adapter
+from semlab.diagnostics import r_hat_and_ess
 
 R_HAT_LIMIT = 1.01
 _SUSPECTS = 3
 _BATCHES = 5
+_AT_ONCE = 100_000  # draws, so that they stay in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
 class Diagnostics:
-    """ArviZ's R-hat and bulk ESS of some parameters."""
+    """The R-hat and bulk ESS of some parameters."""
 
     r_hat: np.ndarray
     ess: np.ndarray
@@ -36,8 +38,11 @@ class Diagnostics:
 
 def diagnose(parameters: Iterable[np.ndarray]) -> Diagnostics:
     """Diagnose each parameter from its draws (chain, draw)."""
-    pairs = [(arviz_adapter.r_hat(draws), arviz_adapter.ess_bulk(draws)) for draws in parameters]
-    return Diagnostics(*np.array(pairs).reshape(-1, 2).T)
+    found, waiting = [np.empty((2, 0))], iter(parameters)
+    for first in waiting:
+        some = np.array([first, *itertools.islice(waiting, _AT_ONCE // max(first.size, 1))])
+        found.append(np.array(r_hat_and_ess(some)))
+    return Diagnostics(*np.hstack(found))
 
 
 def check(draws: np.ndarray, ess: int) -> Diagnostics:

@@ -10,19 +10,24 @@ _NUDGE = 1e-6
 _FLATTEST = 0.25  # no direction is taken to have an sd above 2, in the sampler's units
 
 
-def learnt(positions: np.ndarray, gradients: np.ndarray, probe: Probe | None) -> np.ndarray:
-    """A lower triangular root, from some draws and their gradients. Not finite if it fails.
+def learnt(
+    positions: np.ndarray, gradients: np.ndarray, probe: Probe | None, conditional: bool
+) -> np.ndarray:
+    """A root R of the guess RR', from some draws and their gradients. Not finite if it fails.
 
     For a normal posterior the draws have covariance Σ and their gradients Σ⁻¹, and the geometric
     mean of the one with the inverse of the other is Σ exactly, even for few or dependent draws
-    (Seyboldt, Carlson & Carpenter's Fisher adaptation). Both are shrunk towards a first guess: the
+    (nutpie adapts in this way). Both are shrunk towards a first guess: the
     inverse of the curvature, if there is a `probe` for it, and otherwise a diagonal matrix.
+
+    If each step is `conditional` on much else, the draws spread wider than a step can move, and
+    only their gradients are used.
     """
     count, size = positions.shape
     if not (np.isfinite(positions).all() and np.isfinite(gradients).all()):
         return np.full((size, size), np.nan)
     guess = _from_curvature(positions, probe) if probe else None
-    weight = 0.5 * size
+    weight, curved = 0.5 * size, guess is not None
     if guess is None:
         ratios = positions.std(axis=0).clip(1e-9) / gradients.std(axis=0).clip(1e-9)
         guess, weight = np.diag(np.sqrt(ratios)), 0.1
@@ -33,9 +38,10 @@ def learnt(positions: np.ndarray, gradients: np.ndarray, probe: Probe | None) ->
     )
     try:
         lower = np.linalg.cholesky(of_slopes)
+        if conditional and curved:
+            return np.linalg.solve(lower, guess.T).T * np.sqrt(1 + weight / count)
         sizes, directions = np.linalg.eigh(lower.T @ of_draws @ lower)
-        half = guess @ np.linalg.solve(lower.T, directions * sizes.clip(1e-12) ** 0.25)
-        return np.linalg.cholesky(half @ half.T)
+        return guess @ np.linalg.solve(lower.T, directions * sizes.clip(1e-12) ** 0.25)
     except np.linalg.LinAlgError:
         return np.full((size, size), np.nan)
 

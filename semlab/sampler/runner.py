@@ -112,7 +112,7 @@ class Runner:
         """What the run is doing, in words."""
         history = self.history
         if not history.has_started:
-            return waiting_message()
+            return waiting_message(self._chains.plain)
         if history.sweeps <= history.warmup:
             verb = "Paused in warm-up" if self.paused else "Warming up"
             return (
@@ -138,7 +138,7 @@ class Runner:
             self._order(ending=ending)
 
     def _await_kernels(self) -> bool:
-        ready = prepare()
+        ready = prepare(self._chains.plain)
         with self._orders:
             while not ready.done():
                 if self._orders.wait_for(lambda: self._stopping, timeout=0.05):

@@ -40,6 +40,9 @@ class Unknowns:
         pairs = [each for each in self._equal if each.op == "~~" and self._is_drawn(each)]
         self.covariances = sorted(pairs, key=lambda each: each.is_covariance)
         self._blocks = self._covarying()
+        # Factors with no causes, whose variance and loadings trade against each other.
+        free = {each.row for each in pairs if each.is_variance and each.kind == Kind.FACTOR_COV}
+        self._sources = free & {each.column for each in table.paths if each.value is None}
         groups: dict[Hashable, list[Parameter]] = {}
         for each in sorted(self._equal, key=lambda each: each.is_path):
             if each.is_path or each.kind == Kind.INTERCEPT:
@@ -64,6 +67,7 @@ class Unknowns:
             covariances=as_records(records.COVARIANCE, covariances),
             blocks=blocks,
             members=np.array(self._members, dtype=np.int64),
+            entries=self._entries(),
             lasso_items=np.array(self._lasso, dtype=np.int64),
             lasso_shape=problem.priors["lasso_shape"],
             lasso_rate=problem.priors["lasso_rate"],
@@ -88,6 +92,15 @@ class Unknowns:
         count, labels = connected_components(linked, directed=False)
         sets = [np.flatnonzero(labels == label).tolist() for label in range(count)]
         return [members for members in sets if len(members) > 1]
+
+    def _entries(self) -> np.ndarray:
+        table = self._table
+        others = [each for each in table.parameters if each.op == "~~" and each.value != 0]
+        pairs = dict.fromkeys((a, b) for a in self._lasso for b in self._lasso)
+        pairs |= dict.fromkeys(
+            ends for e in others for ends in [(e.row, e.column), (e.column, e.row)]
+        )
+        return as_records(records.SLOT, ({"row": a, "column": b, "weight": 1.0} for a, b in pairs))
 
     def _group(self, coefficient: Parameter) -> Hashable:
         """An equation's paths are drawn together, and so are intercepts whose residuals covary."""
@@ -143,6 +156,7 @@ class Unknowns:
                 )
             )
             | {"row": entry.row, "column": entry.column, "block": block}
+            | {"as_sd": entry.is_variance and entry.row in self._sources}
             | {"draw": draw, "prior_shape": shape, "prior_rate": rate}
         )
 
@@ -170,6 +184,8 @@ class Unknowns:
         mean, precision = self._normal_prior(coefficient)
         scaled = table.conjugate and coefficient.is_path and precision and not coefficient.prior
         scaled = scaled and table.variables[coefficient.row] not in self._problem.exact
+        stretched = coefficient.is_path and coefficient.column in self._sources
+        stretched = stretched and not (coefficient.tie or coefficient.prior)
         anchor, turn = self._anchors.get(coefficient), -1
         if anchor and anchor.turned and self._is_symmetric(anchor.turned):
             turn = len(self._turns)
@@ -182,6 +198,7 @@ class Unknowns:
             "prior_mean": mean,
             "prior_precision": precision,
             "scaled_by": coefficient.row if scaled else -1,
+            "times_sd_of": coefficient.column if stretched else -1,
             "sign": anchor.sign if anchor else 0,
             "turn": turn,
         }

@@ -16,6 +16,7 @@ from semlab.results.summaries import estimates
 from semlab.theories import ranking
 from semlab.theories.estimate import Estimate
 from semlab.theories.language import Clause, forms_of
+from semlab.theories.linear import parameters
 from semlab.theories.prior import PriorMasses
 from semlab.theories.space import Space
 from semlab.theories.weighing import Evidence, Scales, read_theory
@@ -81,6 +82,11 @@ class Comparison:
                 "factor. Try other priors before you report it.",
             ),
             (
+                [name for name in evidence if self._names_centred_intercept(name)],
+                "An intercept's prior is centred on the data's own means, so the complexity of {} "
+                "leans the way that the data do. Read its fit rather than its Bayes factor.",
+            ),
+            (
                 [name for name in evidence if evidence[name].complexity.exact == 1],
                 "The whole prior satisfies {}, so it has no complement.",
             ),
@@ -128,6 +134,11 @@ class Comparison:
             "bf_complement": evidence.bf_complement,
             "probability": self._probabilities[name],
         }
+
+    def _names_centred_intercept(self, name: str) -> bool:
+        problem, named = self._scales.problem, parameters(forms_of(self._evidence[name].clauses))
+        inputs = [each for parameter in named for each in problem.table.inputs(parameter)]
+        return any(each.rhs == "1" and problem.units.origins[each.row] for each in inputs)
 
     def _ratios(self) -> pd.DataFrame:
         each = self._evidence

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from semlab import arviz_adapter
+from semlab import diagnostics
 
 _OPPOSITE = {"": "", "<": ">", ">": "<", "?": "?"}
 _MOST_UNSURE = 0.1
@@ -33,7 +33,7 @@ class Estimate:
         With no hit it is the 95% bound 3/ESS, where the ESS is that of the draws' `scores`.
         """
         share, mixed = float(hits.mean()), hits.any() and not hits.all()
-        ess = arviz_adapter.ess_bulk(hits.astype(float) if mixed else scores)
+        ess = diagnostics.ess_bulk(hits.astype(float) if mixed else scores)
         ess = min(ess, hits.size) if ess >= 1 else 1.0  # NaN for too few draws
         if share == 0:
             return cls(math.log(min(3 / ess, 1.0)), bound="<")

@@ -55,6 +55,7 @@ class Scales:
         draws, self.prior, self.space = fit._sample.draws, prior, prior.space
         if not draws.size:
             raise SemlabError("This fit has no draws after warm-up, so it cannot weigh a theory.")
+        self.problem = fit._problem
         effort = _ORDINAL_EFFORT if self.space.table.ordinal else _EFFORT
         self.posterior = Distribution(fit._problem, self.space, draws, fit.seed, effort)
 

@@ -61,6 +61,8 @@ class DiagramTab(Tab):
         standardized, flagged = workspace.shows_standardized, list[Parameter]()
         words = "Numbers are posterior means, "
         words += "standardized." if standardized or table.standardized else "in the data's units."
+        if any(each.rhs == "1" and each.lhs in table.factors for each in table.free):
+            words += " △ is a factor's mean or intercept."
         if table.lasso:
             words += " Of the lasso's pairs, only the flagged ones are drawn."
         if table.lasso and live and sampling.fit:

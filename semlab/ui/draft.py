@@ -16,6 +16,7 @@ from semlab.data.examples import EXAMPLES, example_data
 from semlab.errors import SemlabError
 from semlab.model import editing
 from semlab.model.consistency import check_syntax
+from semlab.model.formulas import names_in
 from semlab.model.model import Model, read_table
 from semlab.model.priors import Priors
 from semlab.model.problem import ordinal_items, with_thresholds
@@ -25,6 +26,7 @@ from semlab.theories.drawing import rename
 from semlab.theories.space import Space
 from semlab.theories.weighing import read_theory
 from semlab.ui.theories.shelf import Theories, Theory
+from semlab.wording import listing
 
 _MOST_ROWS_OFFERED = 60
 
@@ -172,6 +174,13 @@ class Draft:
             raise SemlabError(
                 "Mend or undo the error in the syntax first, so that your text is kept."
             )
+        lost = {term.label for term in self.table.terms} - {term.label for term in table.terms}
+        for each in table.definitions:
+            if used := lost.intersection(names_in(each.formula)):
+                raise SemlabError(
+                    f"{each.name} is defined from {listing(sorted(used))}, which this would remove. "
+                    f"Delete the line {each.name} := … in the syntax first."
+                )
         check_syntax(table)
         syntax = rewrite(self.syntax, table.terms, renamed, table.standardized)
         scale = "standardized" if table.standardized else "marker"

@@ -49,7 +49,7 @@ class ModelPane(pn.viewable.Viewer):
             self._editors["Syntax"],
             sizing_mode="stretch_width",
             styles={
-                "max-height": "max(140px, 100vh - 640px)",
+                "max-height": "max(158px, 100vh - 640px)",
                 "overflow-y": "auto",
                 "flex": "none",
             },

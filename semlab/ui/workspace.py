@@ -126,7 +126,10 @@ class Workspace(param.Parameterized):
             except SemlabError as error:
                 self.ready, self.error = None, error
         plotted = self._still_plotted(draft)
-        self.param.update(draft=draft, refusal="", notice="", file_error="", plotted=plotted)
+        sheet = REGRESSED if draft.table.regressions and not draft.factors else self.sheet
+        self.param.update(
+            draft=draft, sheet=sheet, refusal="", notice="", file_error="", plotted=plotted
+        )
 
     def _still_plotted(self, draft: Draft) -> list[str]:
         """Those that the draft still has or, if none is left, a few loadings."""

@@ -130,7 +130,6 @@ def answers_of(values, thresholds, table, gaps):
 
 def chain_for(case, method, draw, rng):
     """A chain at this draw, with data simulated from it. Its proposals are not tuned."""
-    prepare().result()
     problem = case.problem
     table, start = problem.table, problem.as_sampled(draw)
     gaps = case.gaps(len(table.items))
@@ -143,5 +142,6 @@ def chain_for(case, method, draw, rng):
     schedule = setup.schedule._replace(tune_until=0, gibbs_until=0)
     chain = Chain(setup._replace(data=data, schedule=schedule), start, rng)
     chain.end_tuning()
+    prepare(setup.is_plain).result()
     chain.state.moves["step"] = 0.4
     return chain

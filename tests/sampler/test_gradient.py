@@ -13,7 +13,8 @@ def test_the_gradient_matches_finite_differences(name):
     table, priors = case.problem.table, case.problem.priors
     (draw,) = prior_draws(table, priors, case.wisharts, case.anchors, 1, rng)
     chain = chain_for(case, Method.AUTO, draw, rng)
-    position = np.empty(len(chain.flow.metric))
+    position = np.empty(chain.flow.visited.shape[2])
+    chain.gradients(np.zeros((1, len(position))))  # which makes the cross-products
     pack(chain.state, chain.setup.unknowns.structure, chain.flow, position)
     position += 0.002 * rng.normal(size=len(position))
 

@@ -12,13 +12,13 @@ import pytest
 from priors_by_hand import prior_draws
 from small_models import CASES, answers_of, chain_for, simulate
 
-from semlab import arviz_adapter
+from semlab import diagnostics
 from semlab.sampler.kernels.covariances import draw_variances, draw_wishart_blocks
 from semlab.sampler.kernels.lasso import draw_lasso_scales, draw_residual_precision
 from semlab.sampler.kernels.ordinal import draw_underlying, expect_underlying
 from semlab.sampler.kernels.products import residual_products
 from semlab.sampler.kernels.state import Method
-from semlab.sampler.kernels.sweep import advance
+from semlab.sampler.kernels.sweep import advance, advance_plain
 
 ITERATIONS = 40_000
 Z_LIMIT = 4
@@ -53,7 +53,8 @@ def largest_z(name, method, iterations=ITERATIONS, extra_step=None):
     state, (unknowns, data, places, schedule), p = chain.state, chain.setup, len(table.items)
     gaps, root, rooted = case.gaps(p), data.n_root, data.n_root + data.n_spare
     context = state, data, unknowns.structure, chain.region, chain.work, chain.flow, schedule, rng
-    sweep = next(iter(advance.overloads.values())).entry_point  # skips the slow check of types
+    kernel = advance_plain if chain.region is None else advance
+    sweep = next(iter(kernel.overloads.values())).entry_point  # skips the slow check of types
     matrices = state.equations[:, 0], state.equations[:, 1:], state.cov, state.thresholds
     draws, path, unused = np.empty((iterations, len(places))), [], np.empty((1, 0))
     for number in range(iterations):
@@ -78,7 +79,7 @@ def largest_z(name, method, iterations=ITERATIONS, extra_step=None):
     rows, *parts = map(np.array, zip(*path, strict=True))
     chained = statistics(table, draws, whiten(table.matrices(first)._make(parts), rows))
 
-    ess = np.array([arviz_adapter.ess_bulk(column[None]) for column in chained.T])
+    ess = np.array([diagnostics.ess_bulk(column[None]) for column in chained.T])
     error = np.sqrt(direct.var(axis=0) / len(direct) + chained.var(axis=0) / ess)
     assert extra_step or ess.min() > 150, "too few effective draws to tell"
     return np.abs((chained.mean(axis=0) - direct.mean(axis=0)) / error).max()

@@ -295,6 +295,14 @@ def test_pairs_that_would_lose_identification_are_left_and_named(visitor):
     assert "With x8~~x9 the model would not be identified" in visitor.workspace.notice
 
 
+def test_a_path_that_a_definition_needs_is_kept_and_a_path_model_shows_its_paths(visitor):
+    visitor.sampling.refit = False
+    visitor.type("x4 ~ a*x1\nx5 ~ b*x4\nab := a*b")
+    assert visitor.grid.matrix["op"] == "~"
+    visitor.do("clear", cells=[[3, 0]])
+    assert visitor.workspace.refusal.startswith("ab is defined from a, which this would remove")
+
+
 def test_marking_items_as_ordinal_can_be_undone_and_refused(visitor):
     visitor.sampling.refit = False
     visitor.do("ordinal", cells=[[0, 0]])

@@ -15,7 +15,7 @@ LETTER = 7.4  # the width of one, at the size of the names
 _LONGEST_NAME = 22
 _ROOM = 560.0  # the height that the items should share
 _NODE_BAND = 96.0
-_LAYER_GAP, _FAN_GAP = 105.0, 190.0
+_LAYER_GAP, _NARROW_GAP, _FAN_GAP = 105.0, 48.0, 190.0
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,7 @@ def place_nodes(table: ParameterTable) -> dict[str, Node]:
         heights |= _beside([name for name in others if layers[name] == layer], links, heights)
 
     nodes, left = {}, 0.0
+    gap = _LAYER_GAP if len(set(layers.values())) < 5 else _NARROW_GAP
     for layer in sorted(set(layers.values())):
         names = [name for name in others if layers[name] == layer]
         half = _half_width(names) + 8
@@ -70,10 +71,10 @@ def place_nodes(table: ParameterTable) -> dict[str, Node]:
             latent = name in table.factors
             size = (half, 22.0) if latent else (half - 8, 15.0)
             nodes[name] = Node(name, left + half, heights[name], *size, latent, False)
-        left += 2 * half + _LAYER_GAP
+        left += 2 * half + gap
     half = _half_width(column) + 4 * bool(table.ordinal)
     for item in column:
-        x = left - _LAYER_GAP + _FAN_GAP + half
+        x = left - gap + _FAN_GAP + half
         nodes[item] = Node(item, x, heights[item], half, min(row / 2 - 2, 13), False, True)
     return nodes
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from semlab.model.parameters import Parameter
+from semlab.model.parameters import Kind, Parameter
 from semlab.model.table import ParameterTable
 from semlab.plots.diagram.arrows import LABEL, Arrow, run_arrows
 from semlab.plots.diagram.nodes import Node, place_nodes
@@ -13,6 +13,7 @@ from semlab.plots.diagram.nodes import Node, place_nodes
 Estimate = Callable[[Parameter], tuple[float, float] | None]  # mean and sd, if there are any
 
 _MARGIN = 10
+_MOST_COVARIATES = 3  # with more, their covariances are left out, as is usual
 
 
 class Diagram:
@@ -22,6 +23,8 @@ class Diagram:
         self._table = table
         declared = [each for each in table.parameters if each.is_covariance and each.value != 0]
         pairs = [each for each in declared if each.lhs not in table.lasso_items]
+        if len(table.roles.covariates) > _MOST_COVARIATES:
+            pairs = [each for each in pairs if each.kind != Kind.COVARIATE_COV]
         self.nodes = place_nodes(table)
         self.arrows = run_arrows(table, self.nodes, [*pairs, *flagged])
         self._lines = [_line(arrow) for arrow in self.arrows]
@@ -40,6 +43,12 @@ class Diagram:
             np.ptp(points, axis=0) + 2 * _MARGIN,
         )
         box = f'x="{left:.0f}" y="{top:.0f}" width="{width:.0f}" height="{height:.0f}"'
+
+        def mean(node: Node) -> str:
+            intercept = self._table.find(f"{node.name}~1")
+            found = estimate(intercept) if node.latent and intercept.value != 0 else None
+            return f"△ {_number(found[0])}" if found else ""
+
         lines, labels = [], []
         for arrow, line in zip(self.arrows, self._lines, strict=True):
             found = estimate(arrow.parameter)
@@ -59,7 +68,7 @@ class Diagram:
             'aria-label="Path diagram" font-family="Helvetica, Arial, sans-serif" '
             f'text-anchor="middle"><rect class="paper" {box} fill="white"/>'
             f'<g fill="currentColor">{"".join(lines)}'
-            f"{''.join(_node(node, node.name in self._table.ordinal) for node in nodes)}"
+            f"{''.join(_node(node, node.name in self._table.ordinal, mean(node)) for node in nodes)}"
             f'<g font-size="11.5">{"".join(labels)}</g></g></svg>'
         )
 
@@ -108,7 +117,7 @@ def _label(centre: np.ndarray, text: str) -> str:
     )
 
 
-def _node(node: Node, ordinal: bool) -> str:
+def _node(node: Node, ordinal: bool, mean: str) -> str:
     x, y, a, b = node.x, node.y, node.half_width, node.half_height
     paint = 'class="paper" fill="white" stroke="currentColor" stroke-width="1.3"'
     shape = (
@@ -119,6 +128,7 @@ def _node(node: Node, ordinal: bool) -> str:
     if ordinal:  # bars, for its thresholds
         bars = "".join(f"M{x + a - gap:.1f},{y - b:.1f}v{2 * b:.1f}" for gap in (4, 8))
         shape += f'<path d="{bars}" stroke="currentColor" stroke-width="0.8"/>'
-    place = f'x="{x - 4 * ordinal:.1f}" y="{y + 4.5:.1f}"'
+    place = f'x="{x - 4 * ordinal:.1f}" y="{y + (-2 if mean else 4.5):.1f}"'
     text = f'<text {place} font-size="13">{_escaped(node.label)}</text>'
+    text += f'<text x="{x:.1f}" y="{y + 12:.1f}" font-size="10.5">{mean}</text>' if mean else ""
     return f"<g><title>{_escaped(node.name)}</title>{shape}{text}</g>"

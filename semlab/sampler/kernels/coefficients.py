@@ -10,7 +10,7 @@ from semlab.sampler.kernels.compiling import step
 from semlab.sampler.kernels.linalg import cholesky, copy_square, draw_normal
 from semlab.sampler.kernels.products import residual_products
 from semlab.sampler.kernels.reading import common_variance
-from semlab.sampler.kernels.region import is_inside
+from semlab.sampler.kernels.region import is_confined, is_inside
 from semlab.sampler.kernels.state import Region, State, Work
 from semlab.sampler.kernels.structure import Structure
 
@@ -19,7 +19,7 @@ MOST_TRIES = 100  # of a slice step, by when its interval is as narrow as roundi
 
 @step
 def draw_coefficients(
-    state: State, model: Structure, region: Region, work: Work, rng: Generator
+    state: State, model: Structure, region: Region | None, work: Work, rng: Generator
 ) -> None:
     """Draw the intercepts, then each equation's row of Λ or of (Π, Γ), from its normal conditional.
 
@@ -32,7 +32,7 @@ def draw_coefficients(
     """
     residuals, precision, root = work.squares[0], work.squares[1], work.squares[2]
     linear, drawn, before = work.vectors[0], work.vectors[1], work.vectors[2]
-    confined = region.n_constraints > 0
+    confined = is_confined(region)
     residual_products(state, residuals)
     for group in range(len(model.groups) - 1):
         first, last = model.groups[group], model.groups[group + 1]
@@ -60,7 +60,7 @@ def draw_coefficients(
             unknown = model.coefficients[first + a]
             for slot in model.slots[unknown.first : unknown.last]:
                 change = slot.weight * (state.coefficients[first + a] - before[a])
-                for c in range(len(residuals)):
+                for c in range(len(state.products)):
                     residuals[slot.row, c] -= change * state.products[slot.column, c]
 
 
@@ -117,7 +117,7 @@ def _conditional(
 def _slice(
     state: State,
     model: Structure,
-    region: Region,
+    region: Region | None,
     work: Work,
     at: int,
     precision: float,
@@ -130,7 +130,7 @@ def _slice(
     tries points in an interval, which it shrinks towards the current point after each failure, so
     it moves however near a bound the chain sits.
     """
-    current, confined = state.coefficients[at], region.n_constraints > 0
+    current, confined = state.coefficients[at], is_confined(region)
     low, high = -1.0, 1.0
     if precision > 0.0:  # it is 0 only under Peeters' flat prior, with no data
         mean = linear / precision

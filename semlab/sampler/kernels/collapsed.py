@@ -10,39 +10,60 @@ import numpy as np
 
 from semlab.sampler.kernels.bounded import log_binary_prior
 from semlab.sampler.kernels.coefficients import conjugate_terms
-from semlab.sampler.kernels.compiling import step
+from semlab.sampler.kernels.compiling import ZERO, step
 from semlab.sampler.kernels.covariances import log_block_prior
-from semlab.sampler.kernels.linalg import copy_square, gather, invert, sandwich, scatter
+from semlab.sampler.kernels.lanes import LANES, load, repeated, store, summed
+from semlab.sampler.kernels.linalg import gather, scatter
+from semlab.sampler.kernels.padded import (
+    add_row,
+    clear_rows,
+    copy_rows,
+    dot_rows,
+    invert,
+    sandwich,
+)
 from semlab.sampler.kernels.position import pull_back, unpack
 from semlab.sampler.kernels.reading import common_variance
 from semlab.sampler.kernels.state import Hamiltonian, Observations, State, Work
 from semlab.sampler.kernels.structure import Structure
-from semlab.sampler.kernels.warping import log_stretch, warped_products
+from semlab.sampler.kernels.warping import log_stretch, warp_products
+
+# What `work.squares` and `work.vectors` hold here. Rows that run over the items end in zeros.
+_IMPLIED, _INVERSE, _BY_COV, _ROOM, _BY_EQUATION, _REACH, _SLOPES = range(7)
+_MEANS, _BY_MEAN, _SHAPES, _RATES, _ITEMS, _ITEM_MEANS, _OFF = range(7)
 
 
 @step
-def implied_moments(state: State, model: Structure, means: np.ndarray, cov: np.ndarray) -> None:
-    """The means and covariance matrix of all variables."""
-    size, equations = len(state.cov), state.equations
-    copy_square(state.cov, cov, size)
+def implied_moments(state: State, model: Structure, work: Work) -> None:
+    """Find each variable's mean, its residual's effect on each item, and its covariance with it.
+
+    The covariances come first in `work.squares`.
+    """
+    size, p, equations = len(state.cov), model.p, state.equations
+    implied, reach, means = work.squares[_IMPLIED], work.squares[_REACH], work.vectors[_MEANS]
+    clear_rows(reach, ZERO, size, p)
+    clear_rows(implied, ZERO, size, p)
     for k in range(size):
         means[k] = equations[k, 0]
+    for k in range(p):
+        reach[k, k] = 1.0
+    for at in range(len(model.paths) - 1, -1, -1):
+        effect, cause = model.paths[at].effect, model.paths[at].cause
+        add_row(reach, cause, equations[effect, 1 + cause], reach, effect, p)
+    for entry in model.entries:
+        add_row(implied, entry.row, state.cov[entry.row, entry.column], reach, entry.column, p)
     for path in model.paths:
-        effect, cause, weight = path.effect, path.cause, equations[path.effect, 1 + path.cause]
-        means[effect] += weight * means[cause]
-        for j in range(size):
-            cov[effect, j] += weight * cov[cause, j]
-    for path in model.paths:
-        effect, cause, weight = path.effect, path.cause, equations[path.effect, 1 + path.cause]
-        for j in range(size):
-            cov[j, effect] += weight * cov[j, cause]
+        weight = equations[path.effect, 1 + path.cause]
+        means[path.effect] += weight * means[path.cause]
+        add_row(implied, path.effect, weight, implied, path.cause, p)
 
 
 @step
 def collapse_joint(state: State, model: Structure, work: Work) -> None:
     """Make K that of (1, y) alone, so that the rows' steps ignore the factor scores."""
-    means, inverse, joint, p = work.vectors[0], work.squares[0], state.joint, model.p
-    implied_moments(state, model, means, inverse)
+    means, joint, p = work.vectors[_MEANS], state.joint, model.p
+    implied_moments(state, model, work)
+    inverse = work.squares[_IMPLIED]
     invert(inverse, p)
     for j in range(p):
         joint[1 + j, 0] = 0.0
@@ -62,72 +83,73 @@ def log_density(
     gradient: np.ndarray,
 ) -> float:
     """Move the state to `position`, fill in the gradient, and return the log density or NaN."""
-    p, size, equations = model.p, len(state.cov), state.equations
-    implied, inverse, by_cov, room = (
-        work.squares[0],
-        work.squares[1],
-        work.squares[2],
-        work.squares[3],
-    )
-    by_equation, means, by_mean = work.squares[4], work.vectors[0], work.vectors[1]
+    p, size, equations, vectors = model.p, len(state.cov), state.equations, work.vectors
+    inverse, slopes, reach = work.squares[_INVERSE], work.squares[_SLOPES], work.squares[_REACH]
+    by_equation, by_cov = work.squares[_BY_EQUATION], work.squares[_BY_COV]
+    means, by_mean = vectors[_MEANS], vectors[_BY_MEAN]
     unpack(state, model, flow, position)
-    implied_moments(state, model, means, implied)
-    by_threshold = gradient[len(gradient) - len(flow.base) :]
-    total = log_stretch(state, data, flow, by_threshold)
+    implied_moments(state, model, work)
+    implied = work.squares[_IMPLIED]
 
     # The likelihood: −½(n log|Σ| + tr Σ⁻¹S), where S is the scatter about m.
-    copy_square(flow.held[1] if flow.ridge else implied, inverse, p)
-    total -= 0.0 if flow.ridge else 0.5 * data.n * invert(inverse, p)
-    warped_products(state, flow, room)
-    for j in range(p):
-        by_mean[j] = 0.0
+    copy_rows(flow.held[1] if flow.ridge else implied, inverse, p)
+    total = 0.0 if flow.ridge else -0.5 * data.n * invert(inverse, p)
+    products = flow.warped if len(flow.warps) else flow.gram
+    if len(flow.warps):
+        warp_products(flow, p)
+    for k in range(p + -p % LANES):
+        vectors[_ITEMS, k], vectors[_ITEM_MEANS, k] = k < p, means[k] if k < p else 0.0
+        vectors[_OFF, k] = products[0, 1 + k] - data.n * means[k] if k < p else 0.0
+    trace = repeated(0.0)
+    for k in range(0, p, LANES):
+        items, off, centre = (
+            load(vectors, _ITEMS, k),
+            load(vectors, _OFF, k),
+            load(vectors, _ITEM_MEANS, k),
+        )
+        for j in range(p):
+            lanes = items * load(products, 1 + j, 1 + k) - repeated(means[j]) * off
+            lanes = lanes - repeated(products[0, 1 + j]) * centre
+            trace = trace + lanes * load(inverse, j, k)
+            store(slopes, j, k, lanes)
+    total -= 0.5 * summed(trace)
+    for j in range(size):
+        by_mean[j] = dot_rows(inverse, j, vectors, _OFF + ZERO, p) if j < p else 0.0
+    by_warp = gradient[len(gradient) - len(flow.warps) :]
+    for j in range(len(flow.warps)):
+        item, hat, slope = flow.warps[j].variable, 1 + p + j, 0.0
         for k in range(p):
-            off = room[0, 1 + k] - data.n * means[k]
-            by_cov[j, k] = room[1 + j, 1 + k] - means[j] * off - means[k] * room[0, 1 + j]
-            total -= 0.5 * inverse[j, k] * by_cov[j, k]
-            by_mean[j] += inverse[j, k] * off
-    for j in range(len(flow.base)):
-        item, hat = flow.thresholds[j, 0], 1 + p + j
-        for k in range(p):
-            with_hat = flow.warped[1 + k, hat] - means[k] * flow.warped[0, hat]
-            by_threshold[j] -= inverse[item, k] * with_hat
+            slope -= inverse[item, k] * (products[1 + k, hat] - means[k] * products[0, hat])
+        by_warp[j] = slope
+    total += log_stretch(state, data, flow, by_warp)
 
-    # by_cov ← the derivative by Σ, or on the ridge by the part of Σ that is not Ψ
-    shapes, rates = work.vectors[2], work.vectors[3]
+    # slopes ← twice the derivative by Σ, or on the ridge by the part of Σ that is not Ψ
+    shapes, rates = vectors[_SHAPES], vectors[_RATES]
     conjugate_terms(state, model, shapes, rates)
     if flow.ridge:
         total += _ridge(state, model, work, flow)
     else:
-        sandwich(inverse, by_cov, room, p)
+        sandwich(inverse, slopes, work.squares[_ROOM], p)
         for j in range(p):
-            for k in range(p):
-                by_cov[j, k] = 0.5 * (by_cov[j, k] - data.n * inverse[j, k])
+            add_row(slopes, j, -float(data.n), inverse, j, p)
 
     # Back along the paths, to the derivatives by B and Ω
-    for j in range(size):
-        by_mean[j] = by_mean[j] if j < p else 0.0
-        for k in range(p if j < p else 0, size):
-            by_cov[j, k] = 0.0
+    clear_rows(slopes, p, size, p)
     for at in range(len(model.paths) - 1, -1, -1):
         effect, cause = model.paths[at].effect, model.paths[at].cause
-        weight, slope = equations[effect, 1 + cause], by_mean[effect] * means[cause]
+        weight, slope = equations[effect, 1 + cause], dot_rows(slopes, effect, implied, cause, p)
+        by_equation[effect, 1 + cause] = slope + by_mean[effect] * means[cause]
         by_mean[cause] += weight * by_mean[effect]
-        for k in range(p):
-            slope += 2.0 * by_cov[effect, k] * implied[cause, k]
-            by_cov[cause, k] += weight * by_cov[effect, k]
-        by_equation[effect, 1 + cause] = slope
-    for at in range(len(model.paths) - 1, -1, -1):
-        effect, cause = model.paths[at].effect, model.paths[at].cause
-        weight = equations[effect, 1 + cause]
-        for j in range(size):
-            by_cov[j, cause] += weight * by_cov[j, effect]
+        add_row(slopes, cause, weight, slopes, effect, p)
+    for entry in model.entries[len(model.lasso_items) ** 2 :]:
+        by_cov[entry.row, entry.column] = 0.5 * dot_rows(slopes, entry.row, reach, entry.column, p)
     for k in range(size):
         by_equation[k, 0] = by_mean[k]
         if shapes[k] > 0.0:
             by_cov[k, k] += (rates[k] / state.cov[k, k] - shapes[k]) / state.cov[k, k]
 
     total += _block_priors(state, model, work)
-    return total + pull_back(state, model, position, by_equation, by_cov, gradient)
+    return total + pull_back(state, model, by_equation, by_cov, gradient)
 
 
 @step
@@ -136,35 +158,43 @@ def _ridge(state: State, model: Structure, work: Work, flow: Hamiltonian) -> flo
 
     The prior is stated for Ψ⁻¹, which gives the Jacobian |Ψ|^−(p + 1).
     """
-    p, cov, precision = model.p, state.cov, state.precision
-    implied, by_cov, shapes, rates = (
-        work.squares[0],
-        work.squares[2],
-        work.vectors[2],
-        work.vectors[3],
+    p, cov, held = model.p, state.cov, flow.held[0]
+    implied, precision, slopes = (
+        work.squares[_IMPLIED],
+        work.squares[_INVERSE],
+        work.squares[_SLOPES],
     )
+    shapes, rates = work.vectors[_SHAPES], work.vectors[_RATES]
     for j in range(p):
         for k in range(j + 1):
-            cov[j, k] += flow.held[0, j, k] - implied[j, k]
-            precision[j, k] = precision[k, j] = cov[k, j] = cov[j, k]
+            value = cov[j, k] + held[j, k] - implied[j, k]
+            precision[j, k] = precision[k, j] = cov[k, j] = cov[j, k] = value
     log_determinant = invert(precision, p)
     shape, rate = model.lasso_shape + 0.5 * p * (p + 1), model.lasso_rate
     for j in range(p):
-        for k in range(p):
-            rate += 0.5 * abs(precision[j, k])
-            by_cov[j, k] = math.copysign(1.0, precision[j, k])
-    sandwich(precision, by_cov, work.squares[3], p)
+        for k in range(j + 1):
+            value = precision[j, k]
+            rate += math.fabs(value) * (0.5 if j == k else 1.0)
+            state.precision[j, k] = state.precision[k, j] = value
+            slopes[j, k] = slopes[k, j] = math.copysign(1.0, value)
+    sandwich(precision, slopes, work.squares[_ROOM], p)
+    jacobian, penalty = repeated(2.0 * (p + 1)), repeated(shape / rate)
     for j in range(p):
-        for k in range(p):
-            by_cov[j, k] = (p + 1) * precision[j, k] - 0.5 * shape / rate * by_cov[j, k]
-        by_cov[j, j] -= (rates[j] / cov[j, j] - shapes[j]) / cov[j, j]
+        for k in range(0, p, LANES):
+            store(slopes, j, k, jacobian * load(precision, j, k) - penalty * load(slopes, j, k))
+        if shapes[j] > 0.0:
+            slopes[j, j] -= 2.0 * (rates[j] / cov[j, j] - shapes[j]) / cov[j, j]
     return -shape * math.log(rate) - (p + 1) * log_determinant
 
 
 @step
 def _block_priors(state: State, model: Structure, work: Work) -> float:
     """The priors that are stated for whole blocks of Ω. Adds their derivatives, and updates Ω⁻¹."""
-    inverse, by_cov, by_equation = work.squares[1], work.squares[2], work.squares[4]
+    inverse, by_cov, by_equation = (
+        work.squares[_INVERSE],
+        work.squares[_BY_COV],
+        work.squares[_BY_EQUATION],
+    )
     equations, cov, total = state.equations, state.cov, 0.0
     for each in model.covariances:
         if each.block < 0:
@@ -179,11 +209,13 @@ def _block_priors(state: State, model: Structure, work: Work) -> float:
             continue
         total += log_block_prior(block, inverse, log_determinant)
         for a in range(size):
-            weight = block.df / inverse[a, a] if block.correlations else block.scale
-            for b in range(size):
-                by_cov[members[a], members[b]] -= 0.5 * (block.df + size + 1) * inverse[a, b]
+            for b in range(a + 1):
+                slope = -0.5 * (block.df + size + 1) * inverse[a, b]
                 for c in range(size):
-                    by_cov[members[b], members[c]] += 0.5 * weight * inverse[a, b] * inverse[a, c]
+                    weight = block.df / inverse[c, c] if block.correlations else block.scale
+                    slope += 0.5 * weight * inverse[c, a] * inverse[c, b]
+                by_cov[members[b], members[a]] += slope
+                by_cov[members[a], members[b]] += slope if a != b else 0.0
     if not model.standardized:
         return total
     for item in range(model.p):

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar
 
 import numba
@@ -21,15 +22,20 @@ _OPTIONS = {
 }
 
 
-def kernel(function: Function) -> Function:
-    """Compile a function that Python can call, without the GIL and cached on disk."""
+def kernel(function: Function, variant: str = "") -> Function:
+    """Compile a function that Python can call, without the GIL and cached on disk.
+
+    Give each set of argument types a `variant` of its own: two processes that add different
+    types to one cache at the same time can mix them up.
+    """
+    own: Any = FunctionType(function.__code__, function.__globals__)
     # Numba notices a change to a function's own file, but not to a file that it calls into. The
     # cache is filed under this name, so a change to any kernel now retires all of it.
-    function.__qualname__ += f"_{_DIGEST}"
+    own.__qualname__ = f"{function.__qualname__}{variant}_{_DIGEST}"
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        return numba.njit(cache=True, **_OPTIONS)(own)
     except RuntimeError:  # Numba found no folder that it can write to
-        return numba.njit(**_OPTIONS)(function)
+        return numba.njit(**_OPTIONS)(own)
 
 
 def step(function: Function) -> Function:

@@ -8,25 +8,23 @@ from numpy.random import Generator
 
 from semlab.sampler.kernels.bounded import is_row_admissible, log_binary_prior
 from semlab.sampler.kernels.coefficients import MOST_TRIES, conjugate_terms
-from semlab.sampler.kernels.compiling import step
-from semlab.sampler.kernels.linalg import (
-    add_outer,
-    cholesky,
-    draw_wishart_row,
-    gather,
-    invert,
-    scatter,
-    solve_upper,
-)
+from semlab.sampler.kernels.compiling import ZERO, step
+from semlab.sampler.kernels.linalg import cholesky, draw_wishart_row, gather, scatter, solve_upper
+from semlab.sampler.kernels.padded import add_outer, invert
 from semlab.sampler.kernels.products import residual_scatter
-from semlab.sampler.kernels.region import is_inside, remember_covariances, restore_covariances
+from semlab.sampler.kernels.region import (
+    is_confined,
+    is_inside,
+    remember_covariances,
+    restore_covariances,
+)
 from semlab.sampler.kernels.state import Region, State, Work
 from semlab.sampler.kernels.structure import Draw, Structure
 
 
 @step
 def draw_variances(
-    state: State, model: Structure, region: Region, work: Work, n: int, rng: Generator
+    state: State, model: Structure, region: Region | None, work: Work, n: int, rng: Generator
 ) -> None:
     """5.A3 and 5.A5: 1/ψₖ ~ gamma(shape + n/2, rate + s̃ₖₖ/2), for a residual that stands alone.
 
@@ -40,21 +38,21 @@ def draw_variances(
         if each.draw == Draw.GAMMA.value:
             k, before = each.row, state.cov[each.row, each.row]
             squares = residuals[k, 1 + k]
-            for c in range(len(residuals)):
+            for c in range(len(state.products)):
                 squares -= state.equations[k, c] * residuals[k, c]
             shape, rate = (
                 each.prior_shape + shapes[k] + 0.5 * n,
                 each.prior_rate + rates[k] + 0.5 * squares,
             )
             state.cov[k, k] = rate / rng.standard_gamma(shape)
-            if region.n_constraints > 0 and not is_inside(state, model, region, work):
+            if is_confined(region) and not is_inside(state, model, region, work):
                 state.cov[k, k] = before
             state.precision[k, k] = 1.0 / state.cov[k, k]
 
 
 @step
 def draw_wishart_blocks(
-    state: State, model: Structure, region: Region, work: Work, n: int, rng: Generator
+    state: State, model: Structure, region: Region | None, work: Work, n: int, rng: Generator
 ) -> None:
     """5.A4, and Pan's eq. 14: Φ ~ inverse Wishart(ΩΩ' + scale·I, n + df); covariates likewise."""
     root, drawn, row = work.squares[1], work.squares[2], work.vectors[0]
@@ -72,7 +70,7 @@ def draw_wishart_blocks(
         for index in range(size):
             draw_wishart_row(index, n + block.df, row, size, rng)
             solve_upper(root, row, size)
-            add_outer(drawn, row, 1.0, size)
+            add_outer(drawn, work.vectors, ZERO, 1.0, size)
         remember_covariances(state, region)
         scatter(drawn, members, state.precision)
         invert(drawn, size)
@@ -83,7 +81,7 @@ def draw_wishart_blocks(
 
 @step
 def draw_factor_correlations(
-    state: State, model: Structure, region: Region, work: Work, n: int, rng: Generator
+    state: State, model: Structure, region: Region | None, work: Work, n: int, rng: Generator
 ) -> None:
     """Move each free off-diagonal entry of Φ by a slice step, keeping every row admissible.
 

@@ -11,7 +11,8 @@ from numpy.random import Generator
 
 from semlab.sampler.kernels.coefficients import MOST_TRIES, conjugate_terms
 from semlab.sampler.kernels.compiling import step
-from semlab.sampler.kernels.linalg import copy_square, gather, invert, sandwich, scatter
+from semlab.sampler.kernels.linalg import copy_square, gather, scatter
+from semlab.sampler.kernels.padded import invert, sandwich
 from semlab.sampler.kernels.products import residual_scatter
 from semlab.sampler.kernels.region import is_inside
 from semlab.sampler.kernels.state import Region, State, Work
@@ -20,7 +21,7 @@ from semlab.sampler.kernels.structure import Draw, Structure
 
 @step
 def draw_declared_covariances(
-    state: State, model: Structure, region: Region, work: Work, n: int, rng: Generator
+    state: State, model: Structure, region: Region | None, work: Work, n: int, rng: Generator
 ) -> None:
     """Move each such unknown by a slice step: a variance on the scale of its logarithm.
 

@@ -2,15 +2,24 @@
 
 import math
 
+import numpy as np
 from numpy.random import Generator
 
 from semlab.sampler.kernels.bounded import is_admissible, is_row_admissible
 from semlab.sampler.kernels.collapsed import implied_moments, log_density
 from semlab.sampler.kernels.compiling import ZERO, step
-from semlab.sampler.kernels.linalg import copy_square, invert
+from semlab.sampler.kernels.linalg import copy_square
 from semlab.sampler.kernels.moves import chance_of, note_move
+from semlab.sampler.kernels.padded import (
+    add_row,
+    clear_rows,
+    combine_rows,
+    copy_rows,
+    dot_rows,
+    invert,
+)
 from semlab.sampler.kernels.position import pack
-from semlab.sampler.kernels.region import is_inside
+from semlab.sampler.kernels.region import is_confined, is_inside
 from semlab.sampler.kernels.state import (
     HAMILTONIAN_MOVE,
     Hamiltonian,
@@ -26,6 +35,7 @@ _ACCEPTANCE = 0.8
 # In a normal posterior of unit variance, a path of length π/2 ends at an independent point.
 _SHORTEST, _LONGEST = 1.0, 2.3
 _MOST_LEAPS = 48
+_POSITION, _MOMENTUM, _GRADIENT, _CHANGE, _COEFFICIENTS = ZERO + np.arange(5)  # of `vectors`
 _DIVERGED = 1000.0  # a rise in energy from which no path comes back
 
 
@@ -34,7 +44,7 @@ def hamiltonian_step(
     state: State,
     data: Observations,
     model: Structure,
-    region: Region,
+    region: Region | None,
     work: Work,
     flow: Hamiltonian,
     tuning: int,
@@ -45,40 +55,38 @@ def hamiltonian_step(
     `flow.gram` must be up to date. `tuning` is the row of `flow.visited` to fill, or -1 once
     tuning is over. A path may pass bounds that the density does not know of, if it ends within.
     """
-    position, momentum, gradient = flow.vectors[0], flow.vectors[1], flow.vectors[2]
-    move, metric, size = state.moves[HAMILTONIAN_MOVE], flow.metric, len(flow.metric)
-    confined = region.n_constraints > 0
+    vectors, move, size = flow.vectors, state.moves[HAMILTONIAN_MOVE], flow.visited.shape[2]
+    position, momentum, gradient = (
+        vectors[_POSITION, :size],
+        vectors[_MOMENTUM],
+        vectors[_GRADIENT, :size],
+    )
+    confined = is_confined(region)
     hold(state, model, work, flow)
     pack(state, model, flow, position)
     density = log_density(state, data, model, work, flow, position, gradient)
-    start = density
+    clear_rows(vectors, _MOMENTUM, _MOMENTUM + 1, size)  # its padding, after a path that broke down
     for j in range(size):
         momentum[j] = rng.standard_normal()
-        start -= 0.5 * momentum[j] * momentum[j]
         if tuning >= 0:
             flow.visited[0, tuning, j], flow.visited[1, tuning, j] = position[j], gradient[j]
+    start = density - 0.5 * dot_rows(vectors, _MOMENTUM, vectors, _MOMENTUM, size)
 
     length = _SHORTEST + (_LONGEST - _SHORTEST) * rng.random()
     length *= rng.random() ** 3 if confined else 1.0  # short paths stay in a small region
     leap = min(move.step * (0.7 + 0.6 * rng.random()), length)
     leaps, end = min(int(length / leap + 0.5), _MOST_LEAPS), start
     for taken in range(leaps + 1):
-        push = 0.5 * leap if taken in (0, leaps) else leap
-        for j in range(size):
-            force = push * gradient[j]
-            for k in range(j + 1):
-                momentum[k] += force * metric[j, k]
-        end = density
-        for j in range(size):
-            end -= 0.5 * momentum[j] * momentum[j]
+        combine_rows(vectors, _CHANGE, gradient, flow.metric[0], size, size)
+        add_row(
+            vectors, _MOMENTUM, 0.5 * leap if taken in (0, leaps) else leap, vectors, _CHANGE, size
+        )
+        end = density - 0.5 * dot_rows(vectors, _MOMENTUM, vectors, _MOMENTUM, size)
         if taken == leaps or not end > start - _DIVERGED * size:
             end = end if taken == leaps else math.nan
             break
-        for j in range(size):
-            total = 0.0
-            for k in range(j + 1):
-                total += metric[j, k] * momentum[k]
-            position[j] += leap * total
+        combine_rows(vectors, _CHANGE, momentum[:size], flow.metric[1], size, size)
+        add_row(vectors, _POSITION, leap, vectors, _CHANGE, size)
         density = log_density(state, data, model, work, flow, position, gradient)
 
     chance = chance_of(end - start) if end < math.inf else 0.0
@@ -103,10 +111,11 @@ def hold(state: State, model: Structure, work: Work, flow: Hamiltonian) -> None:
         for j in range(size + 1):
             flow.held[4, k, j] = state.equations[k, j]
     for j in range(len(state.coefficients)):
-        flow.vectors[3, j] = state.coefficients[j]
+        flow.vectors[_COEFFICIENTS, j] = state.coefficients[j]
     if flow.ridge:
-        implied_moments(state, model, work.vectors[0], flow.held[0])
-        copy_square(flow.held[0], flow.held[1], model.p)
+        implied_moments(state, model, work)
+        copy_rows(work.squares[0], flow.held[0], model.p)
+        copy_rows(flow.held[0], flow.held[1], model.p)
         invert(flow.held[1], model.p)
 
 
@@ -119,9 +128,10 @@ def go_back(state: State, flow: Hamiltonian) -> None:
         for j in range(size + 1):
             state.equations[k, j] = flow.held[4, k, j]
     for j in range(len(state.coefficients)):
-        state.coefficients[j] = flow.vectors[3, j]
-    for j in range(len(flow.base)):
-        state.thresholds[flow.thresholds[j, 0], flow.thresholds[j, 1]] = flow.base[j]
+        state.coefficients[j] = flow.vectors[_COEFFICIENTS, j]
+    for warp in flow.warps:
+        if warp.threshold > 0:
+            state.thresholds[warp.variable, warp.threshold] = warp.start
 
 
 @step
@@ -130,7 +140,7 @@ def probe(
 ) -> None:
     """Replace each position in `flow.probes` by its gradient, and leave the state as it is."""
     hold(state, model, work, flow)
-    gradient = flow.vectors[2]
+    gradient = flow.vectors[_GRADIENT, : flow.visited.shape[2]]
     for row in flow.probes:
         density = log_density(state, data, model, work, flow, row, gradient)
         for j in range(len(gradient)):

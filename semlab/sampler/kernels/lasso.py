@@ -10,19 +10,15 @@ import numpy as np
 from numpy.random import Generator
 
 from semlab.sampler.kernels.coefficients import conjugate_terms
-from semlab.sampler.kernels.compiling import step
-from semlab.sampler.kernels.linalg import (
-    add_outer,
-    cholesky,
-    copy_square,
-    draw_normal,
-    gather,
-    invert,
-    scatter,
-)
+from semlab.sampler.kernels.compiling import ZERO, step
+from semlab.sampler.kernels.lanes import LANES, load, repeated, store
+from semlab.sampler.kernels.linalg import copy_square, gather, scatter
+from semlab.sampler.kernels.padded import add_outer, combine_rows, draw_wide_normal, invert
 from semlab.sampler.kernels.products import residual_scatter
 from semlab.sampler.kernels.state import State, Work
 from semlab.sampler.kernels.structure import Structure
+
+_OLD, _NEW = ZERO + 3, ZERO + 4  # rows of `work.vectors`
 
 
 @step
@@ -76,7 +72,7 @@ def draw_residual_precision(
         work.squares[4],
     )
     shapes, rates, beta = work.vectors[0], work.vectors[1], work.vectors[2]
-    old, new = work.vectors[3], work.vectors[4]
+    vectors, old, new = work.vectors, work.vectors[_OLD], work.vectors[_NEW]
     conjugate_terms(state, model, shapes, rates)
     residual_scatter(state.equations, work.squares[0], items, squares)
     gather(state.precision, items, precision)
@@ -86,26 +82,23 @@ def draw_residual_precision(
         old_gamma = 1.0 / cov[k, k]
         for i in range(p):
             old[i] = -old_gamma * cov[k, i]
-        add_outer(cov, old, -1.0 / old_gamma, p)  # Ψ ← Σ₋ₖₖ⁻¹, with zeros in row and column k
+        add_outer(
+            cov, vectors, _OLD, -1.0 / old_gamma, p
+        )  # Ψ ← Σ₋ₖₖ⁻¹, with zeros in row and column k
 
         weight = squares[k, k] + state.penalty[0]
-        for a in range(p - 1):
-            i = a + (a >= k)
-            beta[a] = -squares[k, i]
-            for b in range(a + 1):
-                root[a, b] = weight * cov[i, b + (b >= k)]
-            root[a, a] += state.inverse_scales[k, i]
-        cholesky(root, p - 1)
-        draw_normal(root, beta, p - 1, rng)
-        for i in range(p - 1, k, -1):
-            beta[i] = beta[i - 1]
+        for i in range(p):
+            beta[i] = -squares[k, i]
+            for j in range(0, p, LANES):
+                store(root, i, j, repeated(weight) * load(cov, i, j))
+        for i in range(p):
+            root[i, i] += state.inverse_scales[k, i]
+        root[k, k] = 1.0  # entry k is independent of the rest, and is thrown away
+        draw_wide_normal(root, beta, p, rng)
         beta[k], quadratic = 0.0, 0.0
-        for i in range(p):  # new ← Σ₋ₖₖ⁻¹ β
-            total = 0.0
-            for j in range(p):
-                total += cov[i, j] * beta[j]
-            new[i] = total
-            quadratic += total * beta[i]
+        combine_rows(vectors, _NEW, beta, cov, p, p)  # Σ₋ₖₖ⁻¹ β
+        for i in range(p):
+            quadratic += new[i] * beta[i]
         new[k] = -1.0
 
         binary, log_ratio = model.variables[items[k]].binary, 0.0
@@ -123,9 +116,9 @@ def draw_residual_precision(
             for i in range(p):
                 precision[k, i] = precision[i, k] = beta[i]
             precision[k, k] = 1.0 if binary else gamma + quadratic
-            add_outer(cov, new, 1.0 / gamma, p)
+            add_outer(cov, vectors, _NEW, 1.0 / gamma, p)
         else:
-            add_outer(cov, old, 1.0 / old_gamma, p)
+            add_outer(cov, vectors, _OLD, 1.0 / old_gamma, p)
     copy_square(precision, cov, p)
     invert(cov, p)  # afresh, so that rounding errors do not build up
     scatter(precision, items, state.precision)

@@ -78,63 +78,10 @@ def gather(source: np.ndarray, chosen: np.ndarray, target: np.ndarray) -> None:
 
 @step
 def scatter(source: np.ndarray, chosen: np.ndarray, target: np.ndarray) -> None:
-    """The reverse of `gather`."""
+    """The reverse of `gather`, for a matrix that is symmetric but for rounding."""
     for i in range(len(chosen)):
-        for j in range(len(chosen)):
-            target[chosen[i], chosen[j]] = source[i, j]
-
-
-@step
-def invert(matrix: np.ndarray, size: int) -> float:
-    """Replace a matrix by its inverse, and return log |matrix|: NaN unless positive definite.
-
-    This is Gauss-Jordan elimination, whose loops run along whole rows and so are quick.
-    """
-    log_determinant, product = 0.0, 1.0
-    for k in range(size):
-        pivot = matrix[k, k]
-        product = product * pivot if pivot > 0.0 else math.nan
-        if not 1e-100 < product < 1e100:
-            log_determinant, product = log_determinant + math.log(product), 1.0
-        matrix[k, k] = 1.0
-        for j in range(size):
-            matrix[k, j] *= 1.0 / pivot
-        for i in range(size):
-            if i != k:
-                weight = matrix[i, k]
-                matrix[i, k] = 0.0
-                for j in range(size):
-                    matrix[i, j] -= weight * matrix[k, j]
-    for i in range(size):
-        for j in range(i):
-            matrix[j, i] = matrix[i, j] = 0.5 * (matrix[i, j] + matrix[j, i])
-    return log_determinant + math.log(product)
-
-
-@step
-def sandwich(outer: np.ndarray, inner: np.ndarray, room: np.ndarray, size: int) -> None:
-    """inner ← outer inner outer, for symmetric matrices."""
-    for i in range(size):
-        for j in range(size):
-            room[i, j] = 0.0
-        for k in range(size):
-            weight = outer[i, k]
-            for j in range(size):
-                room[i, j] += weight * inner[k, j]
-    for i in range(size):
         for j in range(i + 1):
-            total = 0.0
-            for k in range(size):
-                total += room[i, k] * outer[j, k]
-            inner[i, j] = inner[j, i] = total
-
-
-@step
-def add_outer(matrix: np.ndarray, vector: np.ndarray, weight: float, size: int) -> None:
-    for i in range(size):
-        scaled = weight * vector[i]
-        for j in range(size):
-            matrix[i, j] += scaled * vector[j]
+            target[chosen[i], chosen[j]] = target[chosen[j], chosen[i]] = source[i, j]
 
 
 @step

@@ -52,7 +52,7 @@ def draw_thresholds(
     state: State,
     data: Observations,
     model: Structure,
-    region: Region,
+    region: Region | None,
     work: Work,
     item: int,
     sd: float,

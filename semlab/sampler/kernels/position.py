@@ -1,6 +1,12 @@
-"""The unknowns as one vector, for the Hamiltonian step.
+"""The unknowns as one vector, on scales that make the posterior as nearly normal as we know how.
 
-It holds the coefficients, then log variances and atanh correlations, then the free thresholds.
+It holds the coefficients, then Ω's unknowns, then the warps of the ordinal items.
+
+- A variance is its place in `_positive`, which is nearly the identity but for small values. The
+  likelihood is close to normal in the variances themselves, so a logarithm would skew it.
+- For a variable that only causes, that is its sd, and the paths from it are multiplied by this sd.
+  That straightens the curved ridge along which a factor's variance trades against its loadings.
+- A covariance is the inverse hyperbolic tangent of its correlation.
 """
 
 import math
@@ -13,45 +19,66 @@ from semlab.sampler.kernels.declared import set_covariance
 from semlab.sampler.kernels.state import Hamiltonian, State
 from semlab.sampler.kernels.structure import Draw, Structure
 
+_KNEE = 0.01  # the square of the value below which `_positive` bends away from the identity
+
+
+@step
+def _positive(x: float) -> float:
+    """The inverse of v − knee/v."""
+    root = math.sqrt(x * x + 4.0 * _KNEE)
+    return 0.5 * (root + x) if x > 0.0 else 2.0 * _KNEE / (root - x)
+
 
 @step
 def pack(state: State, model: Structure, flow: Hamiltonian, position: np.ndarray) -> None:
+    """`flow.gram` must be up to date."""
     cov, at = state.cov, len(state.coefficients)
     for j in range(at):
-        position[j] = state.coefficients[j]
+        cause = model.coefficients[j].times_sd_of
+        position[j] = state.coefficients[j] * (math.sqrt(cov[cause, cause]) if cause >= 0 else 1.0)
     for each in model.covariances:
         a, b = each.row, each.column
         if a == b:
-            position[at] = math.log(cov[a, a])
+            value = math.sqrt(cov[a, a]) if each.as_sd else cov[a, a]
+            position[at] = value - _KNEE / value
         else:
             position[at] = math.atanh(cov[a, b] / math.sqrt(cov[a, a] * cov[b, b]))
         at += 1
-    for j in range(len(flow.thresholds)):
-        position[at + j] = state.thresholds[flow.thresholds[j, 0], flow.thresholds[j, 1]]
+    for j in range(len(flow.warps)):
+        position[at + j] = flow.warps[j].start
 
 
 @step
 def unpack(state: State, model: Structure, flow: Hamiltonian, position: np.ndarray) -> None:
     cov, at = state.cov, len(state.coefficients)
-    for j in range(at):
-        set_coefficient(state, model, j, position[j])
     for each in model.covariances:
         a, b = each.row, each.column
         if a == b:
-            set_covariance(cov, model, each, math.exp(position[at]))
+            value = _positive(position[at])
+            value *= value if each.as_sd else 1.0
         else:
-            value = math.tanh(position[at]) * math.sqrt(cov[a, a] * cov[b, b])
-            set_covariance(cov, model, each, value)
+            value = (1.0 - 2.0 / (1.0 + math.exp(2.0 * position[at]))) * math.sqrt(
+                cov[a, a] * cov[b, b]
+            )
+        set_covariance(cov, model, each, value)
         at += 1
-    for j in range(len(flow.thresholds)):
-        state.thresholds[flow.thresholds[j, 0], flow.thresholds[j, 1]] = position[at + j]
+    for j in range(len(state.coefficients)):
+        cause = model.coefficients[j].times_sd_of
+        value = position[j] / math.sqrt(cov[cause, cause]) if cause >= 0 else position[j]
+        set_coefficient(state, model, j, value)
+    for j in range(len(flow.warps)):
+        warp = flow.warps[j]
+        if warp.threshold > 0:
+            state.thresholds[warp.variable, warp.threshold] = position[at + j]
+            warp.moved = position[at + j] - warp.start
+        else:
+            warp.moved = math.expm1(position[at + j])
 
 
 @step
 def pull_back(
     state: State,
     model: Structure,
-    position: np.ndarray,
     by_equation: np.ndarray,
     by_cov: np.ndarray,
     gradient: np.ndarray,
@@ -60,34 +87,54 @@ def pull_back(
 
     Adds the priors that are stated for single unknowns, and the Jacobians, and returns their log.
     """
-    cov, first, total = state.cov, len(state.coefficients), 0.0
+    cov, first = state.cov, len(state.coefficients)
+    total, factor = 0.0, 1.0  # the result is total + log(factor), which saves many logarithms
     for at in range(first):
-        each = model.coefficients[at]
-        variance = cov[each.scaled_by, each.scaled_by] if each.scaled_by >= 0 else 1.0
-        distance = position[at] - each.prior_mean
-        gradient[at] = -each.prior_precision * distance / variance
-        total += 0.5 * gradient[at] * distance - (
-            math.log(variance) / 2 if variance != 1.0 else 0.0
-        )
-        for slot in model.slots[each.first : each.last]:
-            gradient[at] += slot.weight * by_equation[slot.row, slot.column]
+        each, value = model.coefficients[at], state.coefficients[at]
+        precision, distance = each.prior_precision, value - each.prior_mean
+        if each.scaled_by >= 0:
+            precision /= cov[each.scaled_by, each.scaled_by]
+            factor /= math.sqrt(cov[each.scaled_by, each.scaled_by])
+        slope = -precision * distance
+        total += 0.5 * slope * distance
+        for s in range(each.first, each.last):
+            slot = model.slots[s]
+            slope += slot.weight * by_equation[slot.row, slot.column]
+        if each.times_sd_of >= 0:
+            inverse = 1.0 / math.sqrt(cov[each.times_sd_of, each.times_sd_of])
+            by_cov[each.times_sd_of, each.times_sd_of] -= (
+                0.5 * (slope * value + 1.0) * inverse * inverse
+            )
+            slope, factor = slope * inverse, factor * inverse
+        gradient[at] = slope
+        if not 1e-100 < factor < 1e100:
+            total, factor = total + np.log(factor), 1.0
     for j in range(len(model.covariances) - 1, -1, -1):  # covariances pass theirs on to variances
         each, at = model.covariances[j], first + j
         a, b, value = each.row, each.column, cov[each.row, each.column]
         slope, own_prior = 0.0, each.draw != Draw.WISHART.value
-        for slot in model.slots[each.first : each.last]:
-            slope += slot.weight * by_cov[slot.row, slot.column] * (1.0 if a == b else 2.0)
+        for s in range(each.first, each.last):
+            slot = model.slots[s]
+            slope += slot.weight * by_cov[slot.row, slot.column]
         if a == b:
-            power, rate = (-each.prior_shape, each.prior_rate) if own_prior else (1.0, 0.0)
-            total += power * position[at] - rate / value
-            gradient[at] = slope * value + power + rate / value
+            if own_prior:
+                total -= (each.prior_shape + 1.0) * math.log(value) + each.prior_rate / value
+                slope += (each.prior_rate / value - each.prior_shape - 1.0) / value
+            if each.as_sd:
+                value = math.sqrt(value)
+                slope, factor = 2.0 * value * slope + 1.0 / value, factor * value
+            steepness = value * value / (value * value + _KNEE)  # of `_positive`
+            gradient[at] = steepness * (slope + 2.0 * (1.0 - steepness) / value)
+            factor *= steepness
         else:
             size = math.sqrt(cov[a, a] * cov[b, b])
             correlation = value / size
             spare = 1.0 - correlation * correlation
-            total += np.log(spare if own_prior else spare * size)
-            gradient[at] = slope * size * spare - 2.0 * correlation
-            passed = 0.5 * (slope * value + (0.0 if own_prior else 1.0))
+            factor *= spare if own_prior else spare * size
+            gradient[at] = 2.0 * (slope * size * spare - correlation)
+            passed = slope * value + (0.0 if own_prior else 0.5)
             by_cov[a, a] += passed / cov[a, a]
             by_cov[b, b] += passed / cov[b, b]
-    return total
+        if not 1e-100 < factor < 1e100:
+            total, factor = total + np.log(factor), 1.0
+    return total + np.log(factor)

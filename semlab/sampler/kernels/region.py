@@ -11,7 +11,16 @@ from semlab.sampler.kernels.structure import Structure
 
 
 @step
-def is_inside(state: State, model: Structure, region: Region, work: Work) -> bool:
+def is_confined(region: Region | None) -> bool:
+    if region is None:
+        return False
+    return region.n_constraints > 0
+
+
+@step
+def is_inside(state: State, model: Structure, region: Region | None, work: Work) -> bool:
+    if region is None:  # settled when compiling, which leaves out the rest
+        return True
     if region.n_constraints == 0:
         return True
     values, forms, at = region.values, len(region.constants), len(region.watched)
@@ -46,18 +55,22 @@ def _apply(operation: int, left: float, right: float) -> float:
 
 
 @step
-def remember_covariances(state: State, region: Region) -> None:
+def remember_covariances(state: State, region: Region | None) -> None:
+    if region is None:
+        return
     if region.n_constraints > 0:
         copy_square(state.cov, region.kept[0], len(state.cov))
         copy_square(state.precision, region.kept[1], len(state.cov))
 
 
 @step
-def restore_covariances(state: State, region: Region) -> None:
+def restore_covariances(state: State, region: Region | None) -> None:
     """Undo a step of Ω that left the region.
 
     That makes it a Metropolis step for the posterior cut to the region, provided that the step is
     reversible, as a draw from a conditional is.
     """
+    if region is None:
+        return
     copy_square(region.kept[0], state.cov, len(state.cov))
     copy_square(region.kept[1], state.precision, len(state.cov))

@@ -6,13 +6,9 @@ import numpy as np
 from numpy.random import Generator
 
 from semlab.sampler.kernels.compiling import NO, ZERO, kernel, step
-from semlab.sampler.kernels.linalg import (
-    cholesky,
-    copy_square,
-    draw_wishart_row,
-    gather,
-    invert,
-)
+from semlab.sampler.kernels.lanes import LANES
+from semlab.sampler.kernels.linalg import cholesky, copy_square, draw_wishart_row, gather
+from semlab.sampler.kernels.padded import invert
 from semlab.sampler.kernels.products import add_products
 from semlab.sampler.kernels.state import Observations
 
@@ -75,7 +71,7 @@ def maximize(
     number of steps.
     """
     p = len(mean)
-    products, room = np.empty((1 + p, 1 + p)), np.empty((4, p, p))
+    products, room = np.empty((1 + p, 1 + p)), np.zeros((4, p, p + -p % LANES))
     filled = np.empty((1 + p, len(data.rows)))
     for i in range(len(data.rows)):
         for j in range(1 + p):

@@ -15,6 +15,9 @@ PLACE = record(kind=int, row=int, column=int, scale=float, offset=float)
 # One step of a defined parameter's formula: a constant, or an Operation on two earlier values.
 INSTRUCTION = record(operation=int, left=int, right=int, constant=float)
 CONSTANT = -1
+# A free threshold, or with threshold 0 a binary item's stretch: its position when `gram` was made,
+# and the δ of warping.py.
+WARP = record(variable=int, threshold=int, start=float, moved=float)
 
 
 class Observations(NamedTuple):
@@ -57,7 +60,7 @@ class State(NamedTuple):
 class Work(NamedTuple):
     """Room for a step's own use, since steps cannot allocate. It holds nothing between steps."""
 
-    squares: np.ndarray  # several matrices, as large as `products`
+    squares: np.ndarray  # several padded matrices, as large as `products`
     vectors: np.ndarray  # several vectors, as long as a side of those
     column: np.ndarray  # one number for each row
     cuts: np.ndarray  # one item's thresholds
@@ -68,13 +71,12 @@ class Hamiltonian(NamedTuple):
     """One chain's Hamiltonian step. A position is all unknowns, each on the whole real line."""
 
     ridge: bool  # whether to hold the items' covariance matrix still, and let Ψ make up the rest
-    thresholds: np.ndarray  # (item, boundary) of each free threshold
-    metric: np.ndarray  # a lower triangular root of what is taken for the posterior covariance
+    warps: np.ndarray
+    metric: np.ndarray  # a root R of what is taken for the posterior covariance RR', and R'
     vectors: np.ndarray  # the position, and room for the like
-    base: np.ndarray  # the free thresholds when `gram` was made
-    gram: np.ndarray  # cross-products of (1, y) and the thresholds' hats
+    gram: np.ndarray  # cross-products of (1, y) and the warps' hats
     hats: np.ndarray  # room for some rows of these
-    warped: np.ndarray  # room for their cross-products with (1, y) at other thresholds
+    warped: np.ndarray  # room for their cross-products with (1, y) as that has moved
     held: np.ndarray  # the ridge's Σ and Σ⁻¹, then Ω, Ω⁻¹ and B at the start of the path
     visited: np.ndarray  # (position or gradient, sweep, unknown), while tuning
     probes: np.ndarray  # positions, to be replaced by their gradient and then their log density

@@ -24,7 +24,7 @@ class Draw(IntEnum):
 
 
 def record(**fields: type) -> np.dtype:
-    return np.dtype((np.record, list(fields.items())), align=True)
+    return np.dtype((np.record, list(fields.items())))
 
 
 VARIABLE = record(
@@ -46,6 +46,7 @@ COEFFICIENT = record(
     prior_mean=float,
     prior_precision=float,  # 0 if the prior is flat
     scaled_by=int,  # the variable whose residual variance multiplies the prior's, or -1
+    times_sd_of=int,  # see position.py; or -1
     sign=int,  # 1 or -1 for an anchor
     turn=int,  # an anchor's row of `turns`, or -1 if the prior is changed by turning
 )
@@ -55,6 +56,7 @@ COVARIANCE = record(
     row=int,  # of its first slot
     column=int,
     draw=int,
+    as_sd=bool,  # see position.py
     prior_shape=float,  # of a variance's inverse gamma prior
     prior_rate=float,
     block=int,  # whose members are all that its slots covary with, or -1
@@ -82,6 +84,7 @@ class Structure(NamedTuple):
     covariances: np.ndarray  # the unknowns of Ω, variances first, but for the lasso's
     blocks: np.ndarray  # sets of variables whose residuals covary
     members: np.ndarray
+    entries: np.ndarray  # all of Ω that are not zero, as slots, the lasso's first
     lasso_items: np.ndarray
     lasso_shape: float
     lasso_rate: float

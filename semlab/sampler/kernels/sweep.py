@@ -20,7 +20,12 @@ from semlab.sampler.kernels.missing import draw_missing_values
 from semlab.sampler.kernels.ordinal import draw_thresholds, draw_underlying, expect_underlying
 from semlab.sampler.kernels.products import residual_products, update_products
 from semlab.sampler.kernels.reading import read
-from semlab.sampler.kernels.region import is_inside, remember_covariances, restore_covariances
+from semlab.sampler.kernels.region import (
+    is_confined,
+    is_inside,
+    remember_covariances,
+    restore_covariances,
+)
 from semlab.sampler.kernels.state import (
     Hamiltonian,
     Method,
@@ -36,12 +41,11 @@ from semlab.sampler.kernels.warping import update_gram
 _COWLES_EVERY = 16  # sweeps of "auto", in which the Hamiltonian step moves the thresholds as well
 
 
-@kernel
-def advance(
+def _advance(
     state: State,
     data: Observations,
     model: Structure,
-    region: Region,
+    region: Region | None,
     work: Work,
     flow: Hamiltonian,
     schedule: Schedule,
@@ -57,10 +61,10 @@ def advance(
 
     A Gibbs sweep draws every unknown once from its conditional. "auto" leaves the factor scores
     out when it fills in the rows, takes a Hamiltonian step, and adds the Gibbs steps now and then.
+    With no `region` the rarer steps are left out when compiling, for `advance_plain`.
     (The sweep is not a function of its own because each level of calls adds seconds of compiling.)
     """
-    confined, auto = region.n_constraints > 0, schedule.method == Method.AUTO.value
-    rows_vary = len(data.rows) > data.n_root
+    auto, rows_vary = schedule.method == Method.AUTO.value, len(data.rows) > data.n_root
     for number in range(start + 1, stop + 1):
         tuning = number <= schedule.tune_until
         gibbs = not auto or number <= schedule.gibbs_until or number % schedule.gibbs_every == 0
@@ -70,26 +74,26 @@ def advance(
             collapse_joint(state, model, work)
         elif not auto:
             update_joint(state, work)
+        if schedule.method == Method.GIBBS.value:
+            draw_factor_scores(state, data, work, rng)
+        draw_missing_values(state, data, work, rng)
+        if region is not None:
             if schedule.method == Method.GIBBS_MH.value:
                 walk_factor_scores(state, data, work, tuning, rng)
-            else:
-                draw_factor_scores(state, data, work, rng)
-        draw_missing_values(state, data, work, rng)
-        for item in range(model.p):
-            if model.variables[item].categories > 0:
-                sd = expect_underlying(state, item, work.column)
-                cowles = not auto or number % _COWLES_EVERY == 0
-                if cowles and model.variables[item].categories > 3:
-                    draw_thresholds(state, data, model, region, work, item, sd, tuning, rng)
-                draw_underlying(state, data, item, work.column, sd, rng)
+            for item in range(model.p):
+                if model.variables[item].categories > 0:
+                    sd = expect_underlying(state, item, work.column)
+                    cowles = not auto or number % _COWLES_EVERY == 0
+                    if cowles and model.variables[item].categories > 3:
+                        draw_thresholds(state, data, model, region, work, item, sd, tuning, rng)
+                    draw_underlying(state, data, item, work.column, sd, rng)
 
         # The parameters, all at once
-        if auto and len(flow.metric) > 0:
+        if auto and flow.visited.shape[2] > 0:
             if rows_vary or number == start + 1:
                 update_gram(state, data, flow)
-            hamiltonian_step(
-                state, data, model, region, work, flow, number - 1 if tuning else -1, rng
-            )
+            row = number - 1 if tuning else -1
+            hamiltonian_step(state, data, model, region, work, flow, row, rng)
         if auto and gibbs:
             update_joint(state, work)
             draw_factor_scores(state, data, work, rng)
@@ -100,20 +104,21 @@ def advance(
             draw_coefficients(state, model, region, work, rng)
             residual_products(state, work.squares[0])
             draw_wishart_blocks(state, model, region, work, data.n, rng)
-            if model.standardized or confined:
-                draw_factor_correlations(state, model, region, work, data.n, rng)
             draw_variances(state, model, region, work, data.n, rng)
-            draw_declared_covariances(state, model, region, work, data.n, rng)
-        if gibbs and len(model.lasso_items) > 0:
-            draw_penalty(state, model, rng)
-            draw_lasso_scales(state, model, rng)
-            remember_covariances(state, region)
-            # A pass over the columns is reversible only if it may go either way.
-            draw_residual_precision(
-                state, model, work, data.n, confined and rng.random() < 0.5, rng
-            )
-            if not is_inside(state, model, region, work):
-                restore_covariances(state, region)
+            if region is not None:
+                confined = is_confined(region)
+                if model.standardized or confined:
+                    draw_factor_correlations(state, model, region, work, data.n, rng)
+                draw_declared_covariances(state, model, region, work, data.n, rng)
+                if len(model.lasso_items) > 0:
+                    draw_penalty(state, model, rng)
+                    draw_lasso_scales(state, model, rng)
+                    remember_covariances(state, region)
+                    # A pass over the columns is reversible only if it may go either way.
+                    backwards = confined and rng.random() < 0.5
+                    draw_residual_precision(state, model, work, data.n, backwards, rng)
+                    if not is_inside(state, model, region, work):
+                        restore_covariances(state, region)
 
         align_signs(state, model)
         if number == schedule.tune_until:
@@ -125,3 +130,8 @@ def advance(
     if len(flow.probes) > 0:
         update_gram(state, data, flow)
         probe(state, data, model, work, flow)
+
+
+advance = kernel(_advance)
+# Enough for continuous items with uncorrelated residuals, and ready in half the time.
+advance_plain = kernel(_advance, "plain")

@@ -1,9 +1,11 @@
 // Shows an SVG that the server made, in which all text is escaped, and saves it as a file.
 
-const SMALLEST = 0.72; // below this scale its text is hard to read, so it scrolls instead
+const SMALLEST = 0.62; // below this scale its text is hard to read, so it scrolls instead
+const BUTTON = { width: 130, height: 34 };
 const LARGEST = 1.35;
 
 export function render({ model, el }) {
+  el.className = "picture";
   const frame = el.appendChild(document.createElement("div"));
   frame.className = "frame";
   const save = el.appendChild(document.createElement("button"));
@@ -18,8 +20,10 @@ export function render({ model, el }) {
     const svg = frame.firstElementChild;
     if (!svg) return;
     const { width, height } = svg.viewBox.baseVal;
-    const room = Math.min((frame.offsetWidth - 20) / width, (frame.offsetHeight - 4) / height);
-    const scale = Math.max(SMALLEST, Math.min(LARGEST, room));
+    const within = (across, down) => Math.min((el.offsetWidth - across) / width, (el.offsetHeight - down) / height);
+    const [beside, below] = [within(2 * BUTTON.width, 4), within(20, BUTTON.height + 4)];
+    frame.style.top = below > beside ? `${BUTTON.height}px` : "0";
+    const scale = Math.max(SMALLEST, Math.min(LARGEST, Math.max(beside, below)));
     Object.assign(svg.style, { width: `${width * scale}px`, height: `${height * scale}px` });
   }
 
@@ -29,7 +33,7 @@ export function render({ model, el }) {
     fit();
   }
 
-  new ResizeObserver(fit).observe(frame);
+  new ResizeObserver(fit).observe(el);
   model.on("svg", show);
   show();
 }
