@@ -17,9 +17,9 @@ FEWEST_DRAWS = 8
 def r_hat_and_ess(draws: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """From draws (parameter, chain, draw). NaN for too few draws, a constant or a missing value."""
     r_hat, ess = np.full((2, len(draws)), np.nan)
-    if draws.shape[2] >= FEWEST_DRAWS:
+    usable = np.isfinite(draws).all(axis=(1, 2)) & (draws != draws[:, :1, :1]).any(axis=(1, 2))
+    if draws.shape[2] >= FEWEST_DRAWS and usable.any():
         with np.errstate(invalid="ignore"):
-            usable = np.isfinite(draws).all(axis=(1, 2)) & (np.ptp(draws, axis=(1, 2)) > 0)
             halves = _halved(draws[usable])
             scores = _normal_scores(halves)
             ess[usable] = _ess(scores)

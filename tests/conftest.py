@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -5,9 +8,22 @@ from hypothesis import settings
 
 import semlab
 from semlab.data.examples import EXAMPLES
+from semlab.sampler.kernels.compiling import is_cached
+from semlab.sampler.kernels.sweep import advance, advance_plain
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the workers, which fill the cores already
+
+
+def pytest_configure(config):
+    """Compile both samplers side by side, once, before the workers would each do so."""
+    if not hasattr(config, "workerinput") and not all(map(is_cached, (advance, advance_plain))):
+        imports = "from semlab.sampler.preparation import fill_cache, prepare"
+        calls = ["fill_cache()", "prepare(plain=True).result()"]
+        commands = [[sys.executable, "-c", f"{imports}; {call}"] for call in calls]
+        for process in [subprocess.Popen(each, cwd=config.rootpath) for each in commands]:
+            process.wait()
 
 
 @pytest.fixture

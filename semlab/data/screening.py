@@ -15,8 +15,7 @@ from semlab.wording import counted, listing
 _SINGULAR = 1e-8
 # Among fewer spare rows than this, rating scales can be collinear by chance.
 _CONVINCING_ROWS = 10
-# Hamiltonian paths magnify the last bit of a number. With z-scores rounded to this, a change of a
-# column's unit leaves the very same draws.
+# Z-scores are rounded to this, so that a column's unit does not show even in their last bit.
 _GRAIN = 2.0**-30
 
 

@@ -7,11 +7,19 @@ ordinal item's underlying variable is left as it is.
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from semlab.model.parameters import Kind, Matrices, Parameter
 from semlab.model.table import ParameterTable
+
+
+def rounded(values: Any) -> Any:
+    """To nine digits. Hamiltonian paths magnify the last bit of a number, and with that bit gone,
+    a change of a column's unit leaves the very same draws."""
+    fractions, exponents = np.frexp(values)
+    return np.ldexp(np.round(fractions * 2**32), exponents - 32)
 
 
 @dataclass(frozen=True, eq=False)

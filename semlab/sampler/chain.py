@@ -31,7 +31,8 @@ _LONGEST_TUNING = 2000
 _SHORTEST_TUNING = 50  # with less, the Hamiltonian step cannot be relied on
 # Shares of the tuning: at the second, the metric is learnt from the sweeps since the first.
 _WINDOWS = ((0.04, 0.08), (0.1, 0.25), (0.25, 0.7))
-_GIBBS_EVERY = 4
+_GIBBS_EVERY = 8
+_STUCK = 0.6  # a chain that moves less often, as against a bound, gets Gibbs steps in every sweep
 _NOWHERE = np.empty((1, 0))
 
 
@@ -46,9 +47,9 @@ class Setup(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, method: Method, warmup: int) -> "Setup":
         table, tuning = problem.table, min(warmup, _LONGEST_TUNING)
-        # Only Gibbs steps move the lasso's Ψ, and they cope better with Peeters' bounds.
-        always = table.lasso or table.standardized or tuning < _SHORTEST_TUNING
-        schedule = Schedule(int(method), tuning, tuning // 4, 1 if always else _GIBBS_EVERY)
+        # Only Gibbs steps move the lasso's Ψ off its ridge.
+        always = table.lasso or tuning < _SHORTEST_TUNING
+        schedule = Schedule(int(method), tuning, tuning // 8, 1 if always else _GIBBS_EVERY)
         data = inputs.observations_of(problem, reduce=method != Method.GIBBS_MH)
         return cls(Unknowns(problem), data, inputs.stored_places(problem), schedule)
 
@@ -97,11 +98,12 @@ class Chain:
         self.setup, self._windows = self.setup._replace(schedule=schedule), {}
 
     def gradients(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The collapsed posterior's gradient and log density at each position."""
-        probes = np.pad(positions, [(0, 0), (0, 1)])
+        """The collapsed gradient and log density at each position; NaN out of bounds."""
+        size = positions.shape[1]
+        probes = np.pad(positions, [(0, 0), (0, size + 1)])
         flow, places = self.flow._replace(probes=probes), self.setup.places[:0]
         self._sweep(flow, places, 0, 0, 1, _NOWHERE, _NOWHERE[0])
-        return probes[:, :-1], probes[:, -1]
+        return probes[:, size:-1] + 0.0 * probes[:, -1:], probes[:, -1]
 
     def _sweep(self, flow: Hamiltonian, *rest: np.ndarray | int) -> None:
         setup, model = self.setup, self.setup.unknowns.structure
@@ -110,6 +112,11 @@ class Chain:
 
     def _learn_metric(self, first: int, last: int) -> None:
         positions, gradients = self.flow.visited[:, first:last]
+        if (
+            last == max(self._windows)
+            and (np.abs(np.diff(positions.T)) > 1e-9).any(axis=0).mean() < _STUCK
+        ):
+            self.setup = self.setup._replace(schedule=self.setup.schedule._replace(gibbs_every=1))
         probe = None if self.flow.ridge else self.gradients
         root = metric.learnt(positions, gradients, probe, len(self.flow.warps) > 0)
         if np.isfinite(root).all():
@@ -136,14 +143,14 @@ def new_state(unknowns: Unknowns, data: Observations, start: Matrices) -> State:
         penalty=np.ones(1),
         inverse_scales=np.ones((len(model.lasso_items),) * 2),
         values=values,
-        products=np.zeros((1 + size, 1 + size)),
-        joint=np.zeros((1 + size, 1 + size)),
+        products=padded(1 + size, 1 + size),
+        joint=padded(1 + size, 1 + size),
         moves=moves,
     )
 
 
 def new_work(state: State, data: Observations) -> Work:
-    width, boundaries = len(state.products), state.thresholds.shape[1]
+    width, boundaries = len(state.values), state.thresholds.shape[1]
     return Work(
         squares=padded(7, width, width),
         vectors=padded(LANES, width),
@@ -180,17 +187,23 @@ def _new_flow(model: Structure, data: Observations, schedule: Schedule) -> Hamil
     columns, width = auto * (1 + model.p + len(warps)), 1 + len(variables)
     # Ψ can make up for any change only if it is wholly free, and belongs to the items alone.
     ridge = len(model.lasso_items) == model.p and not variables["binary"].any()
+    ridge = bool(ridge and (model.paths["cause"] >= model.p).all())
     flow = Hamiltonian(
-        ridge=bool(ridge and (model.paths["cause"] >= model.p).all()),
+        ridge=ridge,
+        # In a normal posterior a path of length π/2 ends at an independent point. The ridge has
+        # kinks, which cost acceptance at any step, and long tails.
+        acceptance=0.7 if ridge else 0.8,
+        length=2.4 if ridge else 1.9,
         warps=as_records(WARP, warps),
         metric=padded(2, size, size),
         vectors=padded(LANES, size),
+        known=np.full(1, np.nan),
         gram=padded(columns, columns + LANES),
         hats=padded(columns, CHUNK)[:columns],
         warped=padded(1 + model.p, columns + LANES),
-        held=padded(5, width, width),
+        held=padded(7, width, width),
         visited=np.zeros((2, schedule.tune_until, size)),
-        probes=np.zeros((0, size + 1)),
+        probes=np.zeros((0, 0)),
     )
     flow.metric[:, :size, :size] = np.eye(size) / np.sqrt(1.0 + data.n)
     return flow

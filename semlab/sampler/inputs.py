@@ -74,5 +74,15 @@ def everywhere() -> Region:
     whole, real = np.zeros(0, dtype=np.int64), np.zeros(0)
     watched, instructions = as_records(PLACE, []), as_records(INSTRUCTION, [])
     return Region(
-        watched, False, instructions, 0, real, whole, whole, real, real, np.zeros((0, 0, 0))
+        watched,
+        False,
+        np.zeros((0, 0), dtype=bool),
+        instructions,
+        0,
+        real,
+        whole,
+        whole,
+        real,
+        real,
+        np.zeros((0, 0, 0)),
     )

@@ -1,14 +1,20 @@
 """Compiling the sampler, or loading it from the cache, once a process and in the background."""
 
+import contextlib
+import subprocess
+import sys
 import threading
 from concurrent.futures import Future
+from pathlib import Path
 
 import numpy as np
 
 from semlab.model.model import Model
 from semlab.model.problem import pose_without_data
+from semlab.sampler import inputs
 from semlab.sampler.chain import Chain, Setup
-from semlab.sampler.kernels.compiling import is_cached
+from semlab.sampler.kernels.compiling import can_cache, is_cached
+from semlab.sampler.kernels.saturated import maximize, replicate
 from semlab.sampler.kernels.state import Method
 from semlab.sampler.kernels.sweep import advance, advance_plain
 from semlab.sampler.starts import dispersed_start
@@ -27,10 +33,37 @@ def prepare(plain: bool) -> Future[None]:
         return ready
 
 
+def compile_ahead() -> None:
+    """On a first start, have another process fill the cache with all but the plain sampler.
+
+    That leaves this one free, to compile the plain sampler and then to serve its pages.
+    """
+    with _lock:
+        if False not in _ready and can_cache(advance) and not is_cached(advance):
+            _ready[False] = Future()
+            threading.Thread(target=_await_helper, name="prepare", daemon=True).start()
+
+
+def _await_helper() -> None:
+    code = "from semlab.sampler.preparation import fill_cache; fill_cache()"
+    with contextlib.suppress(OSError):  # whatever it has not done is then done here
+        subprocess.run(
+            [sys.executable, "-c", code], cwd=Path(__file__).parents[2], capture_output=True
+        )
+    _load(False, _ready[False])
+
+
+def fill_cache() -> None:
+    data = inputs.observations(np.eye(3, 2))
+    maximize(data, np.zeros(2), np.eye(2), 0)
+    replicate(data, np.eye(2), np.random.default_rng(0))
+    prepare(plain=False).result()
+
+
 def waiting_message(plain: bool) -> str:
     if is_cached(advance_plain if plain else advance):
         return "Loading the sampler"
-    return "Compiling the sampler for such models: under a minute, the first time only"
+    return "Compiling the sampler for such models: about a minute, the first time only"
 
 
 def _load(plain: bool, ready: Future[None]) -> None:

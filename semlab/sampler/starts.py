@@ -5,6 +5,7 @@ import numpy as np
 from semlab.errors import SemlabError
 from semlab.model.parameters import Kind, Matrices
 from semlab.model.problem import Problem
+from semlab.model.units import rounded
 from semlab.sampler.kernels.bounded import is_row_admissible
 from semlab.sampler.kernels.declared import set_covariance
 from semlab.sampler.structuring import Unknowns
@@ -22,6 +23,7 @@ def dispersed_start(problem: Problem, unknowns: Unknowns, rng: np.random.Generat
     """
     table, model = problem.table, unknowns.structure
     fixed = problem.as_sampled(np.zeros(len(table.free)))
+    fixed = fixed._replace(paths=rounded(fixed.paths), cov=rounded(fixed.cov))
     sds = _rough_sds(problem, fixed)
     wishes = {
         table.first_equal(each): term.start

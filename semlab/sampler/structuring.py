@@ -10,6 +10,7 @@ from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
 from semlab.model.signs import anchors_of
 from semlab.model.table import ParameterTable
+from semlab.model.units import rounded
 from semlab.sampler.kernels import structure as records
 from semlab.sampler.kernels.structure import Draw, Structure
 
@@ -164,7 +165,8 @@ class Unknowns:
         """The mean and precision."""
         if coefficient.prior:
             scale = self._units.scale(coefficient)
-            return coefficient.prior.mean / scale, (scale / coefficient.prior.sd) ** 2
+            mean, sd = rounded(np.divide(coefficient.prior, scale))
+            return mean, sd**-2
         if self._table.standardized and coefficient.is_path:
             return 0.0, 0.0
         priors, word = self._problem.priors, coefficient.kind.name.lower()
@@ -214,6 +216,7 @@ class Unknowns:
         table, units, lineage, rows = self._table, self._units, list[int](), []
         uniform = [c for c in covariances if c["draw"] == Draw.SLICE and c["row"] != c["column"]]
         for at, name in enumerate(table.variables):
+            mates = next((each for each in (self._lasso, *self._blocks) if at in each), [at])
             paths, sources = _lineage(table, at)
             first, middle = self._add(lineage, paths)
             rows.append(
@@ -226,6 +229,8 @@ class Unknowns:
                         each.row == at and each.value is None for each in table.paths
                     ),
                     "correlations": sum(at in (each["row"], each["column"]) for each in uniform),
+                    "first_mate": min(mates),
+                    "last_mate": max(mates) + 1,
                     "first": first,
                     "middle": middle,
                     "last": self._add(lineage, sources)[1],

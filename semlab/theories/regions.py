@@ -9,7 +9,14 @@ from semlab.model.formulas import Apply, Formula
 from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
 from semlab.sampler import inputs
-from semlab.sampler.kernels.state import CONSTANT, INSTRUCTION, Region
+from semlab.sampler.kernels.state import (
+    CONSTANT,
+    INSTRUCTION,
+    INTERCEPT_PART,
+    PATH_PART,
+    VARIANCE_PART,
+    Region,
+)
 from semlab.sampler.structuring import as_records
 from semlab.theories.linear import Abs, Linear, absolutes, parameters
 from semlab.theories.space import Space
@@ -47,6 +54,7 @@ def region_of(constraints: Sequence[Linear], space: Space, problem: Problem) -> 
     return inputs.everywhere()._replace(
         watched=inputs.places(problem, watched),
         standardize=space.standardize,
+        concerns=_concerns(watched, space),
         instructions=as_records(INSTRUCTION, instructions),
         n_constraints=len(constraints),
         constants=np.array([form.constant for form in forms]),
@@ -55,3 +63,20 @@ def region_of(constraints: Sequence[Linear], space: Space, problem: Problem) -> 
         weights=np.array([weight for _, weight in terms]),
         values=np.zeros(first + len(forms)),
     )
+
+
+def _concerns(watched: list[Parameter], space: Space) -> np.ndarray:
+    """Which intercepts, paths and lone variances the watched parameters are computed from."""
+    table = space.table
+    result = np.zeros((3, len(table.variables)), dtype=bool)
+    for each in watched:
+        ends = {each.row} if each.kind >= Kind.INTERCEPT else {each.row, each.column}
+        sources = set(ends)
+        for path in reversed(table.paths):
+            sources |= {path.column} if path.row in sources else set()
+        if each.kind >= Kind.INTERCEPT:
+            result[[INTERCEPT_PART, PATH_PART], np.array([*sources])[:, None]] = True
+        if space.standardize or (table.standardized and table.binary):
+            result[[PATH_PART, VARIANCE_PART], np.array([*sources])[:, None]] = True
+        result[PATH_PART if each.is_path else VARIANCE_PART, each.row] = True
+    return result

@@ -178,8 +178,8 @@ class Draft:
         for each in table.definitions:
             if used := lost.intersection(names_in(each.formula)):
                 raise SemlabError(
-                    f"{each.name} is defined from {listing(sorted(used))}, which this would remove. "
-                    f"Delete the line {each.name} := … in the syntax first."
+                    f"{each.name} is defined from {listing(sorted(used))}, which this would "
+                    f"remove. Delete the line {each.name} := … in the syntax first."
                 )
         check_syntax(table)
         syntax = rewrite(self.syntax, table.terms, renamed, table.standardized)

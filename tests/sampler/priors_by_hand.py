@@ -10,7 +10,7 @@ def prior_draws(table, priors, wisharts, anchors, count, rng):
     """Rows of `table.stored`. `wisharts` lists (names, scale, df), and `anchors` the signs."""
     found = np.empty((0, len(table.stored)))
     while len(found) < count:
-        size = 100_000
+        size = 30_000
         values, allowed = _covariances(table, priors, wisharts, size, rng)
         _coefficients(table, priors, values, size, rng)
         for item, cuts in table.ordinal.items():

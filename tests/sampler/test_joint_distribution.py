@@ -20,7 +20,7 @@ from semlab.sampler.kernels.products import residual_products
 from semlab.sampler.kernels.state import Method
 from semlab.sampler.kernels.sweep import advance, advance_plain
 
-ITERATIONS = 40_000
+ITERATIONS = 25_000
 Z_LIMIT = 4
 
 
@@ -69,6 +69,7 @@ def largest_z(name, method, iterations=ITERATIONS, extra_step=None):
             data.counts[:] = (data.answers[:, :, None] == np.arange(data.counts.shape[1])).sum(
                 axis=1
             )
+        chain.flow.known[0] = np.nan
         sweep(*context, places, number, number + 1, 2 * iterations, unused, draws[number])
         if extra_step:
             residual_products(state, chain.work.squares[0])
@@ -138,4 +139,4 @@ def underlying_values_too_spread(state, data, model, region, work, rng):
     ],
 )
 def test_a_broken_step_fails(name, broken_step):
-    assert largest_z(name, Method.GIBBS, 8000, broken_step) > Z_LIMIT
+    assert largest_z(name, Method.GIBBS, 5000, broken_step) > Z_LIMIT

@@ -1,5 +1,6 @@
 """The posterior agrees with an independent sampler's; see tests/reference/README.md."""
 
+import functools
 import json
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import semlab
 from semlab import arviz_adapter
 
 FOLDER = Path(__file__).parents[1] / "reference"
+pytestmark = pytest.mark.xdist_group("reference")  # some share a fit
 CASES = ["cfa", "lasso", "lasso_missing", "theories", "sem", "ordinal_sem"]
 
 
@@ -21,6 +23,7 @@ def data_of(case):
     return pd.read_csv(FOLDER / f"{name}.csv") if "holes" in name else semlab.example_data(name)
 
 
+@functools.cache
 def fitted_as(name, sampler):
     case = json.loads((FOLDER / f"{name}.json").read_text(encoding="utf-8"))
     model = semlab.Model(**case["model"], priors=semlab.Priors(**case["priors"]))

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 import semlab
 
+pytestmark = pytest.mark.xdist_group("browser")  # one server is enough
 LAST_SWEEP = "Bokeh.documents[0].get_model_by_name('traces').data.sweep.at(-1)"
 
 

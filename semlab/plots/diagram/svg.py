@@ -49,6 +49,7 @@ class Diagram:
             found = estimate(intercept) if node.latent and intercept.value != 0 else None
             return f"△ {_number(found[0])}" if found else ""
 
+        shapes = [_node(node, node.name in self._table.ordinal, mean(node)) for node in nodes]
         lines, labels = [], []
         for arrow, line in zip(self.arrows, self._lines, strict=True):
             found = estimate(arrow.parameter)
@@ -67,8 +68,7 @@ class Diagram:
             f'{height:.0f}" width="{width:.0f}" height="{height:.0f}" color="black" role="img" '
             'aria-label="Path diagram" font-family="Helvetica, Arial, sans-serif" '
             f'text-anchor="middle"><rect class="paper" {box} fill="white"/>'
-            f'<g fill="currentColor">{"".join(lines)}'
-            f"{''.join(_node(node, node.name in self._table.ordinal, mean(node)) for node in nodes)}"
+            f'<g fill="currentColor">{"".join([*lines, *shapes])}'
             f'<g font-size="11.5">{"".join(labels)}</g></g></svg>'
         )
 

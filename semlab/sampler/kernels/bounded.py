@@ -69,17 +69,19 @@ def log_binary_prior(equations: np.ndarray, cov: np.ndarray, model: Structure) -
 
 
 @step
-def align_signs(state: State, model: Structure) -> None:
+def align_signs(state: State, model: Structure) -> bool:
     """Turn around each factor whose anchor has crossed zero, with all that belongs to it.
 
     That changes neither likelihood nor prior, so it folds the posterior onto the anchor's side.
     Barring the anchor alone from zero could trap a chain with every other loading reversed.
+    Returns whether any was turned.
     """
+    turned = False
     for at in range(len(model.coefficients)):
         anchor = model.coefficients[at]
         if anchor.turn < 0 or anchor.sign * state.coefficients[at] >= 0.0:
             continue
-        signs = model.turns[anchor.turn]
+        signs, turned = model.turns[anchor.turn], True
         for other in range(len(model.coefficients)):
             slot = model.slots[model.coefficients[other].first]
             if slot.column > 0 and signs[slot.row] != signs[slot.column - 1]:
@@ -91,3 +93,4 @@ def align_signs(state: State, model: Structure) -> None:
             if signs[a] < 0.0:
                 for i in range(state.values.shape[1]):
                     state.values[1 + a, i] *= -1.0
+    return turned

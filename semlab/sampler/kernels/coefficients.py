@@ -8,10 +8,11 @@ from numpy.random import Generator
 from semlab.sampler.kernels.bounded import is_admissible, set_coefficient
 from semlab.sampler.kernels.compiling import step
 from semlab.sampler.kernels.linalg import cholesky, copy_square, draw_normal
+from semlab.sampler.kernels.padded import add_row
 from semlab.sampler.kernels.products import residual_products
 from semlab.sampler.kernels.reading import common_variance
-from semlab.sampler.kernels.region import is_confined, is_inside
-from semlab.sampler.kernels.state import Region, State, Work
+from semlab.sampler.kernels.region import concerns, is_confined, is_inside
+from semlab.sampler.kernels.state import INTERCEPT_PART, PATH_PART, Region, State, Work
 from semlab.sampler.kernels.structure import Structure
 
 MOST_TRIES = 100  # of a slice step, by when its interval is as narrow as rounding
@@ -40,14 +41,24 @@ def draw_coefficients(
         _conditional(state, model, first, size, residuals, precision, linear, rng)
         for a in range(size):
             drawn[a], before[a] = linear[a], state.coefficients[first + a]
-        copy_square(precision, root, size)
-        cholesky(root, size)
-        draw_normal(root, drawn, size, rng)
+        if size == 1:  # as most are
+            drawn[0] = (drawn[0] + math.sqrt(precision[0, 0]) * rng.standard_normal()) / precision[
+                0, 0
+            ]
+        else:
+            copy_square(precision, root, size)
+            cholesky(root, size)
+            draw_normal(root, drawn, size, rng)
         for a in range(size):
             set_coefficient(state, model, first + a, drawn[a])
 
-        allowed = is_admissible(state, model, first, last, confined)
-        if not allowed or (confined and not is_inside(state, model, region, work)):
+        bounded = model.standardized or size > 1 or model.coefficients[first].sign != 0
+        allowed = not bounded or is_admissible(state, model, first, last, confined)
+        watched = False
+        for s in range(model.coefficients[first].first, model.coefficients[last - 1].last):
+            part = PATH_PART if model.slots[s].column > 0 else INTERCEPT_PART
+            watched = watched or concerns(region, part, model.slots[s].row)
+        if not allowed or (watched and not is_inside(state, model, region, work)):
             for a in range(size):
                 set_coefficient(state, model, first + a, before[a])
             for a in range(size):
@@ -60,8 +71,9 @@ def draw_coefficients(
             unknown = model.coefficients[first + a]
             for slot in model.slots[unknown.first : unknown.last]:
                 change = slot.weight * (state.coefficients[first + a] - before[a])
-                for c in range(len(state.products)):
-                    residuals[slot.row, c] -= change * state.products[slot.column, c]
+                add_row(
+                    residuals, slot.row, -change, state.products, slot.column, 1 + len(state.cov)
+                )
 
 
 @step
@@ -86,8 +98,10 @@ def _conditional(
         for b in range(size):
             precision[a, b] = 0.0
         for slot in model.slots[one.first : one.last]:
-            for j in range(len(state.cov)):
-                linear[a] += slot.weight * state.precision[slot.row, j] * residuals[j, slot.column]
+            variable, total = model.variables[slot.row], 0.0
+            for j in range(variable.first_mate, variable.last_mate):
+                total += state.precision[slot.row, j] * residuals[j, slot.column]
+            linear[a] += slot.weight * total
             for b in range(size):
                 other = model.coefficients[first + b]
                 for mate in model.slots[other.first : other.last]:

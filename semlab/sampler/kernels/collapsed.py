@@ -12,7 +12,7 @@ from semlab.sampler.kernels.bounded import log_binary_prior
 from semlab.sampler.kernels.coefficients import conjugate_terms
 from semlab.sampler.kernels.compiling import ZERO, step
 from semlab.sampler.kernels.covariances import log_block_prior
-from semlab.sampler.kernels.lanes import LANES, load, repeated, store, summed
+from semlab.sampler.kernels.lanes import LANES, load, repeated, signs, store, summed
 from semlab.sampler.kernels.linalg import gather, scatter
 from semlab.sampler.kernels.padded import (
     add_row,
@@ -31,13 +31,15 @@ from semlab.sampler.kernels.warping import log_stretch, warp_products
 # What `work.squares` and `work.vectors` hold here. Rows that run over the items end in zeros.
 _IMPLIED, _INVERSE, _BY_COV, _ROOM, _BY_EQUATION, _REACH, _SLOPES = range(7)
 _MEANS, _BY_MEAN, _SHAPES, _RATES, _ITEMS, _ITEM_MEANS, _OFF = range(7)
+# And `flow.held`: the state at the start of a path, and the ridge's Σ and Ψ with their inverses.
+OLD_COV, OLD_PRECISION, OLD_EQUATIONS, SIGMA, SIGMA_INVERSE, PSI, PSI_INVERSE = range(7)
 
 
 @step
-def implied_moments(state: State, model: Structure, work: Work) -> None:
+def implied_moments(state: State, model: Structure, work: Work, entries: np.ndarray) -> None:
     """Find each variable's mean, its residual's effect on each item, and its covariance with it.
 
-    The covariances come first in `work.squares`.
+    The covariances come first in `work.squares`, and count only these `entries` of Ω.
     """
     size, p, equations = len(state.cov), model.p, state.equations
     implied, reach, means = work.squares[_IMPLIED], work.squares[_REACH], work.vectors[_MEANS]
@@ -50,7 +52,7 @@ def implied_moments(state: State, model: Structure, work: Work) -> None:
     for at in range(len(model.paths) - 1, -1, -1):
         effect, cause = model.paths[at].effect, model.paths[at].cause
         add_row(reach, cause, equations[effect, 1 + cause], reach, effect, p)
-    for entry in model.entries:
+    for entry in entries:
         add_row(implied, entry.row, state.cov[entry.row, entry.column], reach, entry.column, p)
     for path in model.paths:
         weight = equations[path.effect, 1 + path.cause]
@@ -62,12 +64,12 @@ def implied_moments(state: State, model: Structure, work: Work) -> None:
 def collapse_joint(state: State, model: Structure, work: Work) -> None:
     """Make K that of (1, y) alone, so that the rows' steps ignore the factor scores."""
     means, joint, p = work.vectors[_MEANS], state.joint, model.p
-    implied_moments(state, model, work)
+    implied_moments(state, model, work, model.entries)
     inverse = work.squares[_IMPLIED]
     invert(inverse, p)
     for j in range(p):
         joint[1 + j, 0] = 0.0
-        for k in range(len(joint) - 1):
+        for k in range(len(state.cov)):
             joint[1 + j, 1 + k] = inverse[j, k] if k < p else 0.0
             joint[1 + j, 0] -= inverse[j, k] * means[k] if k < p else 0.0
 
@@ -88,11 +90,12 @@ def log_density(
     by_equation, by_cov = work.squares[_BY_EQUATION], work.squares[_BY_COV]
     means, by_mean = vectors[_MEANS], vectors[_BY_MEAN]
     unpack(state, model, flow, position)
-    implied_moments(state, model, work)
+    beyond_lasso = model.entries[len(model.lasso_items) ** 2 :]
+    implied_moments(state, model, work, beyond_lasso if flow.ridge else model.entries)
     implied = work.squares[_IMPLIED]
 
     # The likelihood: −½(n log|Σ| + tr Σ⁻¹S), where S is the scatter about m.
-    copy_rows(flow.held[1] if flow.ridge else implied, inverse, p)
+    copy_rows(flow.held[SIGMA_INVERSE] if flow.ridge else implied, inverse, p)
     total = 0.0 if flow.ridge else -0.5 * data.n * invert(inverse, p)
     products = flow.warped if len(flow.warps) else flow.gram
     if len(flow.warps):
@@ -141,7 +144,7 @@ def log_density(
         by_equation[effect, 1 + cause] = slope + by_mean[effect] * means[cause]
         by_mean[cause] += weight * by_mean[effect]
         add_row(slopes, cause, weight, slopes, effect, p)
-    for entry in model.entries[len(model.lasso_items) ** 2 :]:
+    for entry in beyond_lasso:
         by_cov[entry.row, entry.column] = 0.5 * dot_rows(slopes, entry.row, reach, entry.column, p)
     for k in range(size):
         by_equation[k, 0] = by_mean[k]
@@ -154,11 +157,12 @@ def log_density(
 
 @step
 def _ridge(state: State, model: Structure, work: Work, flow: Hamiltonian) -> float:
-    """Set Ψ to the held Σ less the common part. Returns its log prior, with λ integrated out.
+    """Take Ψ to be the held Σ less the common part. Returns its log prior, with λ integrated out.
 
+    Only Ψ's diagonal goes into the state, until a path is accepted.
     The prior is stated for Ψ⁻¹, which gives the Jacobian |Ψ|^−(p + 1).
     """
-    p, cov, held = model.p, state.cov, flow.held[0]
+    p, cov, held = model.p, state.cov, flow.held[SIGMA]
     implied, precision, slopes = (
         work.squares[_IMPLIED],
         work.squares[_INVERSE],
@@ -166,17 +170,18 @@ def _ridge(state: State, model: Structure, work: Work, flow: Hamiltonian) -> flo
     )
     shapes, rates = work.vectors[_SHAPES], work.vectors[_RATES]
     for j in range(p):
-        for k in range(j + 1):
-            value = cov[j, k] + held[j, k] - implied[j, k]
-            precision[j, k] = precision[k, j] = cov[k, j] = cov[j, k] = value
-    log_determinant = invert(precision, p)
-    shape, rate = model.lasso_shape + 0.5 * p * (p + 1), model.lasso_rate
+        for k in range(0, p, LANES):
+            store(precision, j, k, load(held, j, k) - load(implied, j, k))
+    copy_rows(precision, flow.held[PSI], p)
+    log_determinant, sizes = invert(precision, p), repeated(0.0)
     for j in range(p):
-        for k in range(j + 1):
-            value = precision[j, k]
-            rate += math.fabs(value) * (0.5 if j == k else 1.0)
-            state.precision[j, k] = state.precision[k, j] = value
-            slopes[j, k] = slopes[k, j] = math.copysign(1.0, value)
+        for k in range(0, p, LANES):
+            lanes = load(precision, j, k)
+            sizes = sizes + signs(lanes) * lanes
+            store(slopes, j, k, signs(lanes))
+        cov[j, j] = flow.held[PSI, j, j]
+    copy_rows(precision, flow.held[PSI_INVERSE], p)
+    shape, rate = model.lasso_shape + 0.5 * p * (p + 1), model.lasso_rate + 0.5 * summed(sizes)
     sandwich(precision, slopes, work.squares[_ROOM], p)
     jacobian, penalty = repeated(2.0 * (p + 1)), repeated(shape / rate)
     for j in range(p):

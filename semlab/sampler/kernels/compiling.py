@@ -51,6 +51,10 @@ ZERO: Any = np.int64(0)
 NO: Any = np.bool_(False)
 
 
+def can_cache(function: Any) -> bool:
+    return function.stats.cache_path is not None
+
+
 def is_cached(function: Any) -> bool:
     """Whether this kernel can be loaded from disk, or has yet to be compiled."""
     folder = function.stats.cache_path

@@ -13,12 +13,12 @@ from semlab.sampler.kernels.linalg import cholesky, draw_wishart_row, gather, sc
 from semlab.sampler.kernels.padded import add_outer, invert
 from semlab.sampler.kernels.products import residual_scatter
 from semlab.sampler.kernels.region import (
-    is_confined,
+    concerns,
     is_inside,
     remember_covariances,
     restore_covariances,
 )
-from semlab.sampler.kernels.state import Region, State, Work
+from semlab.sampler.kernels.state import VARIANCE_PART, Region, State, Work
 from semlab.sampler.kernels.structure import Draw, Structure
 
 
@@ -38,14 +38,14 @@ def draw_variances(
         if each.draw == Draw.GAMMA.value:
             k, before = each.row, state.cov[each.row, each.row]
             squares = residuals[k, 1 + k]
-            for c in range(len(state.products)):
+            for c in range(len(state.values)):
                 squares -= state.equations[k, c] * residuals[k, c]
             shape, rate = (
                 each.prior_shape + shapes[k] + 0.5 * n,
                 each.prior_rate + rates[k] + 0.5 * squares,
             )
             state.cov[k, k] = rate / rng.standard_gamma(shape)
-            if is_confined(region) and not is_inside(state, model, region, work):
+            if concerns(region, VARIANCE_PART, k) and not is_inside(state, model, region, work):
                 state.cov[k, k] = before
             state.precision[k, k] = 1.0 / state.cov[k, k]
 
@@ -90,19 +90,24 @@ def draw_factor_correlations(
     in a region too small for whole draws to stay inside.
     """
     cov, squares, inverse = state.cov, work.squares[1], work.squares[2]
+    current_block, density = -1, 0.0
     for each in model.covariances:
         if each.draw != Draw.WISHART.value or each.row == each.column:
             continue
         block, a, b = model.blocks[each.block], each.row, each.column
         members = model.members[block.first : block.last]
-        residual_scatter(state.equations, work.squares[0], members, squares)
+        if each.block != current_block:
+            residual_scatter(state.equations, work.squares[0], members, squares)
+            density = _log_density(state, model, block, squares, inverse, n)
+            current_block = each.block
         current, high = cov[a, b], math.sqrt(cov[a, a] * cov[b, b])
         low = -high
-        height = _log_density(state, model, block, squares, inverse, n) - rng.standard_exponential()
+        height = density - rng.standard_exponential()
         for attempt in range(MOST_TRIES + 1):
             tried = low + (high - low) * rng.random() if attempt < MOST_TRIES else current
             cov[a, b] = cov[b, a] = tried
-            allowed = _log_density(state, model, block, squares, inverse, n) > height
+            density = _log_density(state, model, block, squares, inverse, n)
+            allowed = density > height
             for item in range(model.p if model.standardized else 0):
                 allowed = allowed and is_row_admissible(state.equations, cov, model, item)
             if allowed and is_inside(state, model, region, work):

@@ -3,36 +3,33 @@
 import numpy as np
 from numpy.random import Generator
 
-from semlab.sampler.kernels.compiling import step
+from semlab.sampler.kernels.compiling import ZERO, step
 from semlab.sampler.kernels.linalg import cholesky, draw_wishart_row, solve_upper
 from semlab.sampler.kernels.moves import chance_of, note_move
+from semlab.sampler.kernels.padded import add_row, clear_rows, combine_rows
 from semlab.sampler.kernels.state import SCORES_MOVE, Observations, State, Work
+from semlab.sampler.kernels.structure import Structure
 
 _ACCEPTANCE = 0.3
 
 
 @step
-def update_joint(state: State, work: Work) -> None:
+def update_joint(state: State, model: Structure, work: Work) -> None:
     """K ← M'Ω⁻¹M, where M(1, v) = v − B(1, v) are a row's residuals: the exponent of 5.A2."""
-    equations, joint, weighted = state.equations, state.joint, work.vectors[0]
-    width = len(joint)
-    for c in range(width):
-        for d in range(width):
-            joint[c, d] = 0.0
+    width, rows, weighted = len(state.values), work.squares[0], work.vectors
+    clear_rows(state.joint, ZERO, width, width)
     for k in range(width - 1):
         for c in range(width):
-            weighted[c] = 0.0
-        for j in range(width - 1):
-            precision = state.precision[k, j]
-            if precision != 0.0:
-                for c in range(width):
-                    weighted[c] -= precision * equations[j, c]
-                weighted[1 + j] += precision
+            rows[k, c] = -state.equations[k, c]
+        rows[k, 1 + k] = 1.0
+    for k in range(width - 1):
+        first, last = model.variables[k].first_mate, model.variables[k].last_mate
+        combine_rows(
+            weighted, ZERO, state.precision[k, first:last], rows[first:last], last - first, width
+        )
         for c in range(width):
-            weight = (c == 1 + k) - equations[k, c]
-            if weight != 0.0:
-                for d in range(width):
-                    joint[c, d] += weight * weighted[d]
+            if rows[k, c] != 0.0:
+                add_row(state.joint, c, rows[k, c], weighted, ZERO, width)
 
 
 @step
@@ -104,7 +101,7 @@ def walk_factor_scores(
 @step
 def _score_root(state: State, first: int, root: np.ndarray) -> None:
     """root ← L, with LL' = Σ*⁻¹."""
-    m = len(state.joint) - first
+    m = len(state.values) - first
     for a in range(m):
         for b in range(m):
             root[a, b] = state.joint[first + a, first + b]

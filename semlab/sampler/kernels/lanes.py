@@ -40,6 +40,10 @@ def repeated(value: float) -> Any:
     return np.full(LANES, value)
 
 
+def signs(lanes: Any) -> Any:
+    return np.where(lanes < 0, -1.0, 1.0)
+
+
 def summed(lanes: Any) -> float:
     return float(lanes.sum())
 
@@ -107,6 +111,12 @@ def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 def _repeated(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     first = builder.insert_element(ir.Constant(_VECTOR, None), arguments[0], ir.IntType(32)(0))
     return _shuffled(builder, first, [0] * LANES)
+
+
+@_compiled_as(signs, _lanes, _lanes)
+def _signs(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    negative = builder.fcmp_ordered("<", arguments[0], ir.Constant(_VECTOR, None))
+    return builder.select(negative, *(ir.Constant(_VECTOR, [one] * LANES) for one in (-1.0, 1.0)))
 
 
 @_compiled_as(summed, types.float64, _lanes)

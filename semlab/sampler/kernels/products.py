@@ -3,6 +3,8 @@
 import numpy as np
 
 from semlab.sampler.kernels.compiling import step
+from semlab.sampler.kernels.lanes import LANES, load, store
+from semlab.sampler.kernels.padded import add_row
 from semlab.sampler.kernels.state import State
 
 CHUNK = 256  # rows at a time, so that they stay in the processor's cache
@@ -11,7 +13,7 @@ CHUNK = 256  # rows at a time, so that they stay in the processor's cache
 @step
 def update_products(state: State) -> None:
     """Recompute `state.products` after the rows have changed."""
-    rows, width = state.values.shape[1], len(state.products)
+    rows, width = state.values.shape[1], len(state.values)
     for start in range(0, rows, CHUNK):
         stop = min(start + CHUNK, rows)
         add_products(state.values, width, start, stop, start > 0, state.products)
@@ -49,15 +51,14 @@ def add_products(
 def residual_products(state: State, result: np.ndarray) -> None:
     """result[k] ← Σᵢ eᵢₖ (1, vᵢ), for each residual e = v − B(1, v)."""
     products, equations = state.products, state.equations
-    width = len(products)
+    width = len(state.values)
     for k in range(width - 1):
-        for c in range(width):
-            result[k, c] = products[1 + k, c]
+        for c in range(0, width, LANES):
+            store(result, k, c, load(products, 1 + k, c))
         for j in range(width):
             weight = equations[k, j]
             if weight != 0.0:
-                for c in range(width):
-                    result[k, c] -= weight * products[j, c]
+                add_row(result, k, -weight, products, j, width)
 
 
 @step

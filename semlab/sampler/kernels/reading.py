@@ -23,19 +23,26 @@ def read(
     equations, cov = state.equations, state.cov
     sds, means, shifts = work.reading[0], work.reading[1], work.reading[2]
     for v in range(len(cov)):
-        sds[v], shifts[v] = 1.0, 0.0
-        if standardize:
-            means[v], sds[v] = _mean_and_sd(equations, cov, model, v, work.reading[3])
-        elif model.standardized and model.variables[v].binary:
-            sds[v] = math.sqrt(1.0 + common_variance(equations, cov, model.p, v))
-    for path in model.paths:  # what the origins of its causes add to each intercept
-        cause = model.variables[path.cause]
-        origin = cause.origin + (shifts[path.cause] if cause.floats else 0.0)
-        shifts[path.effect] += equations[path.effect, 1 + path.cause] * origin
-
+        sds[v], shifts[v] = -1.0, 0.0
+    shifted = False
     for at in range(len(places)):
         place = places[at]
         kind, row, column = place.kind, place.row, place.column
+        for v in (row, column if kind < Kind.INTERCEPT.value else row):
+            if sds[v] >= 0.0:
+                continue
+            sds[v] = 1.0
+            if standardize:
+                means[v], sds[v] = _mean_and_sd(equations, cov, model, v, work.reading[3])
+            elif model.standardized and model.variables[v].binary:
+                sds[v] = math.sqrt(1.0 + common_variance(equations, cov, model.p, v))
+        if kind == Kind.INTERCEPT.value and not shifted:
+            shifted = True
+            for path in model.paths:  # what the origins of its causes add to each intercept
+                cause = model.variables[path.cause]
+                origin = cause.origin + (shifts[path.cause] if cause.floats else 0.0)
+                shifts[path.effect] += equations[path.effect, 1 + path.cause] * origin
+
         if kind <= Kind.REGRESSION.value:
             value = equations[row, 1 + column] * sds[column] / sds[row]
         elif kind < Kind.INTERCEPT.value and standardize and row != column:

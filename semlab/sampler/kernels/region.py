@@ -18,6 +18,14 @@ def is_confined(region: Region | None) -> bool:
 
 
 @step
+def concerns(region: Region | None, part: int, variable: int) -> bool:
+    """Whether a change to this part of a variable's equation could leave the region."""
+    if region is None:
+        return False
+    return region.n_constraints > 0 and region.concerns[part, variable]
+
+
+@step
 def is_inside(state: State, model: Structure, region: Region | None, work: Work) -> bool:
     if region is None:  # settled when compiling, which leaves out the rest
         return True

@@ -15,6 +15,7 @@ PLACE = record(kind=int, row=int, column=int, scale=float, offset=float)
 # One step of a defined parameter's formula: a constant, or an Operation on two earlier values.
 INSTRUCTION = record(operation=int, left=int, right=int, constant=float)
 CONSTANT = -1
+INTERCEPT_PART, PATH_PART, VARIANCE_PART = range(3)
 # A free threshold, or with threshold 0 a binary item's stretch: its position when `gram` was made,
 # and the δ of warping.py.
 WARP = record(variable=int, threshold=int, start=float, moved=float)
@@ -71,15 +72,18 @@ class Hamiltonian(NamedTuple):
     """One chain's Hamiltonian step. A position is all unknowns, each on the whole real line."""
 
     ridge: bool  # whether to hold the items' covariance matrix still, and let Ψ make up the rest
+    acceptance: float  # that tuning aims for
+    length: float  # of a path, on average
     warps: np.ndarray
     metric: np.ndarray  # a root R of what is taken for the posterior covariance RR', and R'
     vectors: np.ndarray  # the position, and room for the like
+    known: np.ndarray  # the state's log density if only this step has moved it, and otherwise NaN
     gram: np.ndarray  # cross-products of (1, y) and the warps' hats
     hats: np.ndarray  # room for some rows of these
     warped: np.ndarray  # room for their cross-products with (1, y) as that has moved
-    held: np.ndarray  # the ridge's Σ and Σ⁻¹, then Ω, Ω⁻¹ and B at the start of the path
+    held: np.ndarray  # matrices that outlast a gradient; see collapsed.py
     visited: np.ndarray  # (position or gradient, sweep, unknown), while tuning
-    probes: np.ndarray  # positions, to be replaced by their gradient and then their log density
+    probes: np.ndarray  # rows of a position, and room for its gradient and log density
 
 
 class Method(IntEnum):
@@ -107,6 +111,7 @@ class Region(NamedTuple):
 
     watched: np.ndarray
     standardize: bool  # whether the watched parameters are those of the standardized solution
+    concerns: np.ndarray  # (part, variable): whether that part of its equation can matter
     instructions: np.ndarray
     n_constraints: int
     constants: np.ndarray

@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from semlab.sampler.kernels.bounded import align_signs
 from semlab.sampler.kernels.coefficients import draw_coefficients
-from semlab.sampler.kernels.collapsed import collapse_joint
+from semlab.sampler.kernels.collapsed import collapse_joint, log_density
 from semlab.sampler.kernels.compiling import NO, kernel
 from semlab.sampler.kernels.covariances import (
     draw_factor_correlations,
@@ -14,7 +14,7 @@ from semlab.sampler.kernels.covariances import (
 )
 from semlab.sampler.kernels.declared import draw_declared_covariances
 from semlab.sampler.kernels.factors import draw_factor_scores, update_joint, walk_factor_scores
-from semlab.sampler.kernels.hamiltonian import hamiltonian_step, probe
+from semlab.sampler.kernels.hamiltonian import go_back, hamiltonian_step, hold
 from semlab.sampler.kernels.lasso import draw_lasso_scales, draw_penalty, draw_residual_precision
 from semlab.sampler.kernels.missing import draw_missing_values
 from semlab.sampler.kernels.ordinal import draw_thresholds, draw_underlying, expect_underlying
@@ -73,7 +73,7 @@ def _advance(
         if auto and rows_vary:
             collapse_joint(state, model, work)
         elif not auto:
-            update_joint(state, work)
+            update_joint(state, model, work)
         if schedule.method == Method.GIBBS.value:
             draw_factor_scores(state, data, work, rng)
         draw_missing_values(state, data, work, rng)
@@ -95,7 +95,7 @@ def _advance(
             row = number - 1 if tuning else -1
             hamiltonian_step(state, data, model, region, work, flow, row, rng)
         if auto and gibbs:
-            update_joint(state, work)
+            update_joint(state, model, work)
             draw_factor_scores(state, data, work, rng)
 
         # The parameters, one conditional after another
@@ -120,7 +120,8 @@ def _advance(
                     if not is_inside(state, model, region, work):
                         restore_covariances(state, region)
 
-        align_signs(state, model)
+        if align_signs(state, model) or gibbs or rows_vary:
+            flow.known[0] = np.nan
         if number == schedule.tune_until:
             for move in state.moves:
                 move.tried, move.accepted = 0, 0.0
@@ -129,7 +130,12 @@ def _advance(
     read(state, model, work, places, NO, latest)
     if len(flow.probes) > 0:
         update_gram(state, data, flow)
-        probe(state, data, model, work, flow)
+        hold(state, model, work, flow)
+        for probe in flow.probes:
+            size = flow.visited.shape[2]
+            position, gradient = probe[:size], probe[size:-1]
+            probe[-1] = log_density(state, data, model, work, flow, position, gradient)
+            go_back(state, flow)
 
 
 advance = kernel(_advance)
