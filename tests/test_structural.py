@@ -126,7 +126,7 @@ def test_everything_combines():
     model = semlab.Model(example.syntax, ordered=["y1", "y2"], residuals="lasso", priors=priors)
     fit = semlab.fit(model, data, seed=1)
     assert fit.converged
-    assert semlab.compare(fit, {"mediated": "indirect > 0"}).table.bf.iloc[0] == pytest.approx(
-        2, abs=0.1
-    )
+    table = semlab.compare(fit, {"mediated": "indirect > 0.3"}).table
+    inside = fit.draws("indirect", standardized=True) > 0.3
+    assert table.fit.iloc[0] == pytest.approx(inside.mean())
     assert fit.scores().notna().all(axis=None)

@@ -45,7 +45,7 @@ def predictive_check(problem: Problem, draws: np.ndarray, seed: int) -> Predicti
     best_cov, upper = np.eye(p), np.triu_indices(p, k=1)
     _, best, _ = maximize(data, np.zeros(p), best_cov, _MOST_EM_STEPS)
 
-    found, implied, work = [], [], 0
+    found, implied, work = [], np.zeros((p, p)), 0
     for mean, cov, thresholds in drawn_moments(problem, draws, _MOST_REPLICATES, rng):
         mean, cov = mean[:p].copy(), cov[:p, :p].copy()
         if items.ordinal:
@@ -54,11 +54,11 @@ def predictive_check(problem: Problem, draws: np.ndarray, seed: int) -> Predicti
             work += _WORK_OF_AN_ANSWER * items.scores.size
         else:
             replica = data._replace(rows=replicate(data, cov, rng))
-        implied.append(_correlations(cov))
+        implied += _correlations(cov)
         observed, _, _ = maximize(data, mean, cov, 0)
         truth = mean if items.ordinal else np.zeros(p)
         at_truth, at_best, steps = maximize(replica, truth, cov, _MOST_EM_STEPS)
-        found.append([observed - best, at_truth - at_best, *_correlations(cov)[upper]])
+        found.append(np.append([observed - best, at_truth - at_best], _correlations(cov)[upper]))
         work += steps * data.rows.size
         if work > _WORK_BUDGET and len(found) >= _FEWEST_REPLICATES:
             break
@@ -72,7 +72,7 @@ def predictive_check(problem: Problem, draws: np.ndarray, seed: int) -> Predicti
         observed=results[:, 0],
         replicated=results[:, 1],
         correlations=np.where(items.pair_counts > 0, seen, np.nan),
-        implied=np.mean(implied, axis=0) if implied else np.full((p, p), np.nan),
+        implied=implied / len(found) if found else np.full((p, p), np.nan),
         replicated_correlations=results[:, 2:],
     )
 
@@ -89,8 +89,8 @@ def drawn_moments(
     sizes = np.pad(units.item_sds, (0, len(table.factors)), constant_values=1.0)
     pooled = draws.reshape(-1, draws.shape[-1])
     chosen = pooled[rng.permutation(len(pooled))[:most]]
-    for start in range(0, len(chosen), 100):
-        matrices = table.matrices(chosen[start : start + 100])
+    for start in range(0, len(chosen), 25):
+        matrices = table.matrices(chosen[start : start + 25])
         means, covs = matrices.moments()
         scaled = (means - origins) / sizes, covs / np.outer(sizes, sizes)
         yield from zip(*scaled, matrices.thresholds, strict=True)

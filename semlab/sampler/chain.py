@@ -7,14 +7,13 @@ import numpy as np
 from semlab.model.parameters import Kind, Matrices
 from semlab.model.problem import Problem
 from semlab.sampler import inputs, metric
+from semlab.sampler.flow import grouping_wins, new_flow
 from semlab.sampler.kernels.lanes import LANES, padded
-from semlab.sampler.kernels.products import CHUNK
 from semlab.sampler.kernels.state import (
     FIRST_THRESHOLD_MOVE,
     HAMILTONIAN_MOVE,
     MOVE,
     SCORES_MOVE,
-    WARP,
     Hamiltonian,
     Method,
     Observations,
@@ -23,9 +22,9 @@ from semlab.sampler.kernels.state import (
     State,
     Work,
 )
-from semlab.sampler.kernels.structure import EXACT_PRECISION, Draw, Structure
+from semlab.sampler.kernels.structure import EXACT_PRECISION, Draw
 from semlab.sampler.kernels.sweep import advance, advance_plain
-from semlab.sampler.structuring import Unknowns, as_records
+from semlab.sampler.structuring import Unknowns
 
 _LONGEST_TUNING = 2000
 _SHORTEST_TUNING = 50  # with less, the Hamiltonian step cannot be relied on
@@ -49,8 +48,10 @@ class Setup(NamedTuple):
         table, tuning = problem.table, min(warmup, _LONGEST_TUNING)
         # Only Gibbs steps move the lasso's Ψ off its ridge.
         always = table.lasso or tuning < _SHORTEST_TUNING
-        schedule = Schedule(int(method), tuning, tuning // 8, 1 if always else _GIBBS_EVERY)
         data = inputs.observations_of(problem, reduce=method != Method.GIBBS_MH)
+        grouped = method == Method.AUTO and not (always or table.ordinal) and grouping_wins(data)
+        every = 1 if always else _GIBBS_EVERY * (4 if grouped else 1)  # they visit every gap
+        schedule = Schedule(int(method), tuning, tuning // 8, every, grouped)
         return cls(Unknowns(problem), data, inputs.stored_places(problem), schedule)
 
     @property
@@ -70,7 +71,7 @@ class Chain:
         model, size = setup.unknowns.structure, len(start.cov)
         self.state = new_state(setup.unknowns, setup.data, start)
         self.work = new_work(self.state, setup.data)
-        self.flow = _new_flow(model, setup.data, setup.schedule)
+        self.flow = new_flow(model, setup.data, setup.schedule)
         self.region = None
         if region or not setup.is_plain:
             region = region or inputs.everywhere()
@@ -112,10 +113,8 @@ class Chain:
 
     def _learn_metric(self, first: int, last: int) -> None:
         positions, gradients = self.flow.visited[:, first:last]
-        if (
-            last == max(self._windows)
-            and (np.abs(np.diff(positions.T)) > 1e-9).any(axis=0).mean() < _STUCK
-        ):
+        moving = (np.abs(np.diff(positions.T)) > 1e-9).any(axis=0).mean()
+        if last == max(self._windows) and moving < _STUCK:
             self.setup = self.setup._replace(schedule=self.setup.schedule._replace(gibbs_every=1))
         probe = None if self.flow.ridge else self.gradients
         root = metric.learnt(positions, gradients, probe, len(self.flow.warps) > 0)
@@ -174,36 +173,3 @@ def _coefficients(unknowns: Unknowns, equations: np.ndarray) -> np.ndarray:
         for row, column, weight in slots:
             left[row, column] -= weight * values[at]
     return values
-
-
-def _new_flow(model: Structure, data: Observations, schedule: Schedule) -> Hamiltonian:
-    auto, variables = schedule.method == Method.AUTO, model.variables
-    warps = [
-        {"variable": item, "threshold": z, "start": 0.0, "moved": 0.0}
-        for item, count in enumerate(variables["categories"])
-        for z in ([0] if count == 2 else range(2, count - 1))
-    ]
-    size = auto * (len(model.coefficients) + len(model.covariances) + len(warps))
-    columns, width = auto * (1 + model.p + len(warps)), 1 + len(variables)
-    # Ψ can make up for any change only if it is wholly free, and belongs to the items alone.
-    ridge = len(model.lasso_items) == model.p and not variables["binary"].any()
-    ridge = bool(ridge and (model.paths["cause"] >= model.p).all())
-    flow = Hamiltonian(
-        ridge=ridge,
-        # In a normal posterior a path of length π/2 ends at an independent point. The ridge has
-        # kinks, which cost acceptance at any step, and long tails.
-        acceptance=0.7 if ridge else 0.8,
-        length=2.4 if ridge else 1.9,
-        warps=as_records(WARP, warps),
-        metric=padded(2, size, size),
-        vectors=padded(LANES, size),
-        known=np.full(1, np.nan),
-        gram=padded(columns, columns + LANES),
-        hats=padded(columns, CHUNK)[:columns],
-        warped=padded(1 + model.p, columns + LANES),
-        held=padded(7, width, width),
-        visited=np.zeros((2, schedule.tune_until, size)),
-        probes=np.zeros((0, 0)),
-    )
-    flow.metric[:, :size, :size] = np.eye(size) / np.sqrt(1.0 + data.n)
-    return flow

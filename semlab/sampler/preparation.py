@@ -36,7 +36,7 @@ def prepare(plain: bool) -> Future[None]:
 def compile_ahead() -> None:
     """On a first start, have another process fill the cache with all but the plain sampler.
 
-    That leaves this one free, to compile the plain sampler and then to serve its pages.
+    That leaves this one free to serve its pages.
     """
     with _lock:
         if False not in _ready and can_cache(advance) and not is_cached(advance):

@@ -6,7 +6,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from semlab.plots.palette import BLUE
-from semlab.sampler.preparation import compile_ahead
+from semlab.sampler.preparation import compile_ahead, prepare
 from semlab.ui.chains_tab import ChainsTab
 from semlab.ui.controls import StatusLine, Toolbar
 from semlab.ui.data_tab import DataTab
@@ -118,7 +118,7 @@ def page() -> pmui.Page:
     def begin() -> None:
         sampling.clock.start()
         sampling.run()
-        compile_ahead()
+        prepare(plain=True).add_done_callback(lambda _: compile_ahead())
 
     pn.state.onload(begin)
     pn.state.on_session_destroyed(lambda _: sampling.close())

@@ -44,6 +44,7 @@ class Case:
     cuts: tuple = ()
     complete: int = 9
     incomplete: int = 0
+    grouped: bool = False
 
     @property
     def problem(self):
@@ -61,6 +62,7 @@ LASSO, STANDARDIZED = {"residuals": "lasso"}, {"scale": "standardized"}
 CASES = {
     "diagonal": Case(FACTORS, BOTH),
     "gaps, singular Wishart part": Case(FACTORS, BOTH, complete=6, incomplete=4),
+    "gaps by pattern": Case(FACTORS, BOTH, complete=3, incomplete=4, grouped=True),
     "lasso": Case(FACTORS, BOTH, LASSO),
     "lasso, gaps, conjugate": Case(
         FACTORS, BOTH, LASSO, {"conjugate": True}, complete=2, incomplete=4
@@ -139,7 +141,8 @@ def chain_for(case, method, draw, rng):
     counts = [(answers == each).sum(axis=0) for each in range(start.thresholds.shape[1])]
     data = data._replace(counts=np.column_stack(counts).astype(float))
     setup = Setup.of(problem, method, 1000)
-    schedule = setup.schedule._replace(tune_until=0, gibbs_until=0)
+    grouped = case.grouped and method.name == "AUTO"
+    schedule = setup.schedule._replace(tune_until=0, gibbs_until=0, grouped=grouped)
     chain = Chain(setup._replace(data=data, schedule=schedule), start, rng)
     chain.end_tuning()
     prepare(setup.is_plain).result()

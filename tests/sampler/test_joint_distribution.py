@@ -13,7 +13,10 @@ from priors_by_hand import prior_draws
 from small_models import CASES, answers_of, chain_for, simulate
 
 from semlab import diagnostics
+from semlab.model.parameters import Matrices
+from semlab.sampler.flow import by_pattern
 from semlab.sampler.kernels.covariances import draw_variances, draw_wishart_blocks
+from semlab.sampler.kernels.filling import fill_rows
 from semlab.sampler.kernels.lasso import draw_lasso_scales, draw_residual_precision
 from semlab.sampler.kernels.ordinal import draw_underlying, expect_underlying
 from semlab.sampler.kernels.products import residual_products
@@ -46,6 +49,13 @@ def directly(name, count):
     return draws[0], statistics(problem.table, draws, whiten(matrices, rows))
 
 
+def fill_gaps(state, data, matrices, work, rng):
+    means, cov = Matrices(*matrices).moments()
+    precision, state.joint[:] = np.linalg.inv(cov[:4, :4]), 0.0
+    state.joint[1:5, 0], state.joint[1:5, 1:5] = -precision @ means[:4], precision
+    fill_rows(state, data, work, 1, rng)
+
+
 def largest_z(name, method, iterations=ITERATIONS, extra_step=None):
     case, rng = CASES[name], np.random.default_rng(iterations + 1)
     first, direct = directly(name, iterations)
@@ -69,16 +79,22 @@ def largest_z(name, method, iterations=ITERATIONS, extra_step=None):
             data.counts[:] = (data.answers[:, :, None] == np.arange(data.counts.shape[1])).sum(
                 axis=1
             )
+        if schedule.grouped:
+            data.rows[:root] = state.values[: 1 + p, :root].T
+            data.rows[root:, 1:] = np.where(gaps, 0.0, rows[:, 1:])[rooted:]
+            chain.flow.patterns[:] = by_pattern(data, True)[0]
         chain.flow.known[0] = np.nan
         sweep(*context, places, number, number + 1, 2 * iterations, unused, draws[number])
         if extra_step:
             residual_products(state, chain.work.squares[0])
             extra_step(state, data, unknowns.structure, chain.region, chain.work, rng)
             sweep(*context, places, 0, 0, 1, unused, draws[number])
+        if schedule.grouped:  # the gaps are left out of the chain, so fill them in afresh
+            fill_gaps(state, data, matrices, chain.work, rng)
         rows[rooted:] = state.values[: 1 + p, root : len(data.rows)].T
         path.append([rows[:, 1:], *(matrix.copy() for matrix in matrices)])
     rows, *parts = map(np.array, zip(*path, strict=True))
-    chained = statistics(table, draws, whiten(table.matrices(first)._make(parts), rows))
+    chained = statistics(table, draws, whiten(Matrices(*parts), rows))
 
     ess = np.array([diagnostics.ess_bulk(column[None]) for column in chained.T])
     error = np.sqrt(direct.var(axis=0) / len(direct) + chained.var(axis=0) / ess)
@@ -93,7 +109,7 @@ def largest_z(name, method, iterations=ITERATIONS, extra_step=None):
             pytest.param(name, method, id=f"{name}; {method.name}")
             for name in CASES
             for method in (Method.GIBBS, Method.AUTO)
-            if method == Method.AUTO or name != "no residual"
+            if method == Method.AUTO or name not in ("no residual", "gaps by pattern")
         ),
         pytest.param("ordinal, regressions", Method.GIBBS_MH, id="ordinal, regressions; GIBBS_MH"),
     ],

@@ -2,8 +2,12 @@ import time
 
 import numpy as np
 
+import semlab
+from semlab.data.examples import EXAMPLES
 from semlab.model.problem import pose
+from semlab.sampler.chain import Setup
 from semlab.sampler.convergence import check
+from semlab.sampler.kernels.state import Method
 from semlab.sampler.runner import Ending, Runner
 from semlab.sampler.settings import checked_settings
 
@@ -37,3 +41,17 @@ def test_a_fault_that_the_quick_screen_misses_still_fails_the_check():
     draws[:, :, 7] -= draws[:, :, 7].reshape(4, 5, 200).mean(axis=2).repeat(200, axis=1)
     draws[0, :, 7] *= 3  # same mean in every batch, another spread
     assert list(np.flatnonzero(check(draws, 400).failing(400))) == [7]
+
+
+def test_few_patterns_of_gaps_are_grouped_and_many_are_imputed(model, scores):
+    for at, lacking in enumerate([["x1", "x4", "x7"], ["x2", "x5", "x8"], ["x3", "x6", "x9"]]):
+        scores.loc[at::3, lacking] = np.nan
+    assert Setup.of(pose(model, scores), Method.AUTO, 500).schedule.grouped
+    answers = pose(semlab.Model(EXAMPLES["bfi"].syntax), semlab.example_data("bfi"))
+    assert not Setup.of(answers, Method.AUTO, 500).schedule.grouped
+
+    auto, gibbs = (
+        semlab.fit(model, scores, sampler=each, seed=1).summary() for each in ("auto", "gibbs")
+    )
+    errors = np.sqrt(sum(each.sd**2 / each.ess_bulk for each in (auto, gibbs)))
+    assert ((auto["mean"] - gibbs["mean"]).abs() < 4 * errors).all()

@@ -30,7 +30,7 @@ from semlab.sampler.kernels.warping import log_stretch, warp_products
 
 # What `work.squares` and `work.vectors` hold here. Rows that run over the items end in zeros.
 _IMPLIED, _INVERSE, _BY_COV, _ROOM, _BY_EQUATION, _REACH, _SLOPES = range(7)
-_MEANS, _BY_MEAN, _SHAPES, _RATES, _ITEMS, _ITEM_MEANS, _OFF = range(7)
+_MEANS, _BY_MEAN, _SHAPES, _RATES, _ITEM_MEANS, _OFF = range(6)
 # And `flow.held`: the state at the start of a path, and the ridge's Σ and Ψ with their inverses.
 OLD_COV, OLD_PRECISION, OLD_EQUATIONS, SIGMA, SIGMA_INVERSE, PSI, PSI_INVERSE = range(7)
 
@@ -86,58 +86,30 @@ def log_density(
 ) -> float:
     """Move the state to `position`, fill in the gradient, and return the log density or NaN."""
     p, size, equations, vectors = model.p, len(state.cov), state.equations, work.vectors
-    inverse, slopes, reach = work.squares[_INVERSE], work.squares[_SLOPES], work.squares[_REACH]
+    implied, slopes, reach = work.squares[_IMPLIED], work.squares[_SLOPES], work.squares[_REACH]
     by_equation, by_cov = work.squares[_BY_EQUATION], work.squares[_BY_COV]
     means, by_mean = vectors[_MEANS], vectors[_BY_MEAN]
     unpack(state, model, flow, position)
     beyond_lasso = model.entries[len(model.lasso_items) ** 2 :]
     implied_moments(state, model, work, beyond_lasso if flow.ridge else model.entries)
-    implied = work.squares[_IMPLIED]
 
-    # The likelihood: −½(n log|Σ| + tr Σ⁻¹S), where S is the scatter about m.
-    copy_rows(flow.held[SIGMA_INVERSE] if flow.ridge else implied, inverse, p)
-    total = 0.0 if flow.ridge else -0.5 * data.n * invert(inverse, p)
-    products = flow.warped if len(flow.warps) else flow.gram
+    clear_rows(slopes, ZERO, size, p)
+    for j in range(size):
+        by_mean[j] = 0.0
     if len(flow.warps):
         warp_products(flow, p)
-    for k in range(p + -p % LANES):
-        vectors[_ITEMS, k], vectors[_ITEM_MEANS, k] = k < p, means[k] if k < p else 0.0
-        vectors[_OFF, k] = products[0, 1 + k] - data.n * means[k] if k < p else 0.0
-    trace = repeated(0.0)
-    for k in range(0, p, LANES):
-        items, off, centre = (
-            load(vectors, _ITEMS, k),
-            load(vectors, _OFF, k),
-            load(vectors, _ITEM_MEANS, k),
-        )
-        for j in range(p):
-            lanes = items * load(products, 1 + j, 1 + k) - repeated(means[j]) * off
-            lanes = lanes - repeated(products[0, 1 + j]) * centre
-            trace = trace + lanes * load(inverse, j, k)
-            store(slopes, j, k, lanes)
-    total -= 0.5 * summed(trace)
-    for j in range(size):
-        by_mean[j] = dot_rows(inverse, j, vectors, _OFF + ZERO, p) if j < p else 0.0
-    by_warp = gradient[len(gradient) - len(flow.warps) :]
-    for j in range(len(flow.warps)):
-        item, hat, slope = flow.warps[j].variable, 1 + p + j, 0.0
-        for k in range(p):
-            slope -= inverse[item, k] * (products[1 + k, hat] - means[k] * products[0, hat])
-        by_warp[j] = slope
+    total, by_warp = 0.0, gradient[len(gradient) - len(flow.warps) :]
+    whole = flow.warped if len(flow.warps) else flow.gram
+    for group in range(max(len(flow.patterns), 1)):
+        products = flow.patterns[group] if len(flow.patterns) else whole
+        total += _likelihood(work, flow, products, group, p, by_warp)
     total += log_stretch(state, data, flow, by_warp)
-
-    # slopes ← twice the derivative by Σ, or on the ridge by the part of Σ that is not Ψ
     shapes, rates = vectors[_SHAPES], vectors[_RATES]
     conjugate_terms(state, model, shapes, rates)
     if flow.ridge:
         total += _ridge(state, model, work, flow)
-    else:
-        sandwich(inverse, slopes, work.squares[_ROOM], p)
-        for j in range(p):
-            add_row(slopes, j, -float(data.n), inverse, j, p)
 
     # Back along the paths, to the derivatives by B and Ω
-    clear_rows(slopes, p, size, p)
     for at in range(len(model.paths) - 1, -1, -1):
         effect, cause = model.paths[at].effect, model.paths[at].cause
         weight, slope = equations[effect, 1 + cause], dot_rows(slopes, effect, implied, cause, p)
@@ -156,10 +128,58 @@ def log_density(
 
 
 @step
+def _likelihood(
+    work: Work, flow: Hamiltonian, products: np.ndarray, group: int, p: int, by_warp: np.ndarray
+) -> float:
+    """−½(n log|Σ| + tr Σ⁻¹S) of one group's rows and items, where S is their scatter about m.
+
+    Adds its derivative by m, and twice that by Σ, unless Σ is held on the ridge.
+    """
+    inverse, spread, slopes = work.squares[_INVERSE], work.squares[_BY_COV], work.squares[_SLOPES]
+    vectors, means, seen, n = work.vectors, work.vectors[_MEANS], flow.seen[group], products[0, 0]
+    source = flow.held[SIGMA_INVERSE] if flow.ridge else work.squares[_IMPLIED]
+    for k in range(0, p, LANES):
+        for j in range(p):
+            store(inverse, j, k, repeated(seen[j]) * load(flow.seen, group, k) * load(source, j, k))
+    for j in range(p if len(flow.patterns) else 0):  # a gap stands apart, and is then dropped
+        inverse[j, j] += 1.0 - seen[j]
+    total = 0.0 if flow.ridge else -0.5 * n * invert(inverse, p)
+    for j in range(p if len(flow.patterns) else 0):
+        inverse[j, j] *= seen[j]
+
+    for k in range(len(seen)):
+        vectors[_ITEM_MEANS, k] = means[k] if k < p else 0.0
+        vectors[_OFF, k] = products[0, 1 + k] - n * means[k] if k < p else 0.0
+    trace = repeated(0.0)
+    for k in range(0, p, LANES):
+        items, off = load(flow.seen, group, k), load(vectors, _OFF, k)
+        for j in range(p):
+            lanes = items * load(products, 1 + j, 1 + k) - repeated(means[j]) * off
+            lanes = lanes - repeated(products[0, 1 + j]) * load(vectors, _ITEM_MEANS, k)
+            trace = trace + lanes * load(inverse, j, k)
+            store(spread, j, k, lanes)
+    for j in range(p):
+        vectors[_BY_MEAN, j] += dot_rows(inverse, j, vectors, _OFF + ZERO, p)
+    for j in range(len(flow.warps)):
+        item, hat, slope = flow.warps[j].variable, 1 + p + j, 0.0
+        for k in range(p):
+            slope -= inverse[item, k] * (products[1 + k, hat] - means[k] * products[0, hat])
+        by_warp[j] = slope
+    if not flow.ridge:
+        sandwich(inverse, spread, work.squares[_ROOM], p)
+        for k in range(0, p, LANES):
+            for j in range(p):
+                lanes = load(spread, j, k) - repeated(n) * load(inverse, j, k)
+                store(slopes, j, k, load(slopes, j, k) + lanes)
+    return total - 0.5 * summed(trace)
+
+
+@step
 def _ridge(state: State, model: Structure, work: Work, flow: Hamiltonian) -> float:
     """Take Ψ to be the held Σ less the common part. Returns its log prior, with λ integrated out.
 
-    Only Ψ's diagonal goes into the state, until a path is accepted.
+    Leaves twice the derivative by the common part. Only Ψ's diagonal goes into the state, until a
+    path is accepted.
     The prior is stated for Ψ⁻¹, which gives the Jacobian |Ψ|^−(p + 1).
     """
     p, cov, held = model.p, state.cov, flow.held[SIGMA]

@@ -155,3 +155,16 @@ def go_back(state: State, flow: Hamiltonian) -> None:
     for warp in flow.warps:
         if warp.threshold > 0:
             state.thresholds[warp.variable, warp.threshold] = warp.start
+
+
+@step
+def probe(
+    state: State, data: Observations, model: Structure, work: Work, flow: Hamiltonian
+) -> None:
+    """Fill in the gradient and log density of each of `flow.probes`, leaving the state as it is."""
+    size = flow.visited.shape[2]
+    hold(state, model, work, flow)
+    for at in range(len(flow.probes)):  # iterating gives rows of another type, to compile again for
+        row = flow.probes[at]
+        row[-1] = log_density(state, data, model, work, flow, row[:size], row[size:-1])
+        go_back(state, flow)

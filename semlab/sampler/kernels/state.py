@@ -79,6 +79,8 @@ class Hamiltonian(NamedTuple):
     vectors: np.ndarray  # the position, and room for the like
     known: np.ndarray  # the state's log density if only this step has moved it, and otherwise NaN
     gram: np.ndarray  # cross-products of (1, y) and the warps' hats
+    patterns: np.ndarray  # in its place if grouped: those of each pattern of gaps,
+    seen: np.ndarray  # and the items that it has, as ones
     hats: np.ndarray  # room for some rows of these
     warped: np.ndarray  # room for their cross-products with (1, y) as that has moved
     held: np.ndarray  # matrices that outlast a gradient; see collapsed.py
@@ -99,6 +101,7 @@ class Schedule(NamedTuple):
     tune_until: int  # proposals are tuned up to this sweep, which lies within warm-up
     gibbs_until: int  # AUTO takes the Gibbs steps in every sweep up to this one,
     gibbs_every: int  # and later in one of so many
+    grouped: bool  # whether the Hamiltonian step leaves the gaps open, and takes rows by pattern
 
 
 class Region(NamedTuple):

@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from semlab.sampler.kernels.bounded import align_signs
 from semlab.sampler.kernels.coefficients import draw_coefficients
-from semlab.sampler.kernels.collapsed import collapse_joint, log_density
+from semlab.sampler.kernels.collapsed import collapse_joint
 from semlab.sampler.kernels.compiling import NO, kernel
 from semlab.sampler.kernels.covariances import (
     draw_factor_correlations,
@@ -14,7 +14,7 @@ from semlab.sampler.kernels.covariances import (
 )
 from semlab.sampler.kernels.declared import draw_declared_covariances
 from semlab.sampler.kernels.factors import draw_factor_scores, update_joint, walk_factor_scores
-from semlab.sampler.kernels.hamiltonian import go_back, hamiltonian_step, hold
+from semlab.sampler.kernels.hamiltonian import hamiltonian_step, probe
 from semlab.sampler.kernels.lasso import draw_lasso_scales, draw_penalty, draw_residual_precision
 from semlab.sampler.kernels.missing import draw_missing_values
 from semlab.sampler.kernels.ordinal import draw_thresholds, draw_underlying, expect_underlying
@@ -64,7 +64,8 @@ def _advance(
     With no `region` the rarer steps are left out when compiling, for `advance_plain`.
     (The sweep is not a function of its own because each level of calls adds seconds of compiling.)
     """
-    auto, rows_vary = schedule.method == Method.AUTO.value, len(data.rows) > data.n_root
+    auto = schedule.method == Method.AUTO.value
+    rows_vary = len(data.rows) > data.n_root and not schedule.grouped
     for number in range(start + 1, stop + 1):
         tuning = number <= schedule.tune_until
         gibbs = not auto or number <= schedule.gibbs_until or number % schedule.gibbs_every == 0
@@ -76,7 +77,8 @@ def _advance(
             update_joint(state, model, work)
         if schedule.method == Method.GIBBS.value:
             draw_factor_scores(state, data, work, rng)
-        draw_missing_values(state, data, work, rng)
+        if not schedule.grouped:
+            draw_missing_values(state, data, work, rng)
         if region is not None:
             if schedule.method == Method.GIBBS_MH.value:
                 walk_factor_scores(state, data, work, tuning, rng)
@@ -90,10 +92,13 @@ def _advance(
 
         # The parameters, all at once
         if auto and flow.visited.shape[2] > 0:
-            if rows_vary or number == start + 1:
+            if rows_vary or (number == start + 1 and not schedule.grouped):
                 update_gram(state, data, flow)
             row = number - 1 if tuning else -1
             hamiltonian_step(state, data, model, region, work, flow, row, rng)
+        if gibbs and schedule.grouped:
+            collapse_joint(state, model, work)
+            draw_missing_values(state, data, work, rng)
         if auto and gibbs:
             update_joint(state, model, work)
             draw_factor_scores(state, data, work, rng)
@@ -130,12 +135,7 @@ def _advance(
     read(state, model, work, places, NO, latest)
     if len(flow.probes) > 0:
         update_gram(state, data, flow)
-        hold(state, model, work, flow)
-        for probe in flow.probes:
-            size = flow.visited.shape[2]
-            position, gradient = probe[:size], probe[size:-1]
-            probe[-1] = log_density(state, data, model, work, flow, position, gradient)
-            go_back(state, flow)
+        probe(state, data, model, work, flow)
 
 
 advance = kernel(_advance)
