@@ -63,8 +63,8 @@ def cases() -> dict[str, Case]:
         "Political Democracy": Case(stated("sem"), countries, NUTPIE, 10),
         "bfi, 2,436 complete rows": Case(semlab.Model(five), answers, NUTPIE, 10),
         "Lasso, 9 tests": Case(stated("lasso"), tests, NUTPIE, 5),
-        "Lasso, bfi, 175 rows": Case(lasso, answers.head(175), NUTPIE, 5),
-        "Lasso, bfi, 2,436 rows": Case(lasso, answers, NUTPIE, 5),
+        "Lasso, bfi, 175 rows": Case(lasso, answers.head(175), NUTPIE, 5, 1000),
+        "Lasso, bfi, 2,436 rows": Case(lasso, answers, NUTPIE, 5, 1000),
         "Peeters' model": Case(stated("theories"), tests, (*NUTPIE, "NumPyro"), 10),
         "Ordinal SEM, 300 rows": Case(stated("ordinal_sem"), some, ("nutpie", "NumPyro"), 5),
         "One ordinal factor, 500 rows": Case(one, answers.head(500), ("MCMCpack",), 20, 10_000),
@@ -87,18 +87,20 @@ def disagreement(ours: Result, theirs: Result) -> tuple[float, float]:
 
 def main(words: list[str]) -> bool:
     print(
-        "| Case | Peer | Its ESS/s | Its compiling | semlab's ESS/s | Ratio | Target | Largest z |"
+        "| Case | Peer | Its compiling | Its ESS/s | semlab's ESS/s | Ratio | Target | Largest z |"
     )
     print("|---|---|---|---|---|---|---|---|")
     agreed = True
     for name, case in cases().items():
         if words and not any(word in name for word in words):
             continue
-        repeats = [runs.with_semlab(case.model, case.data, DRAWS, seed) for seed in range(5)]
-        ours = sorted(repeats, key=rate)[2]
+        # A shared machine's speed drifts, so semlab runs both before and after its peers.
+        repeats = [runs.with_semlab(case.model, case.data, DRAWS, seed) for seed in range(2)]
         results = {
             peer: PEERS[peer](case.model, case.data, case.peer_draws, 1) for peer in case.peers
         }
+        repeats += [runs.with_semlab(case.model, case.data, DRAWS, seed) for seed in range(2, 5)]
+        ours = sorted(repeats, key=rate)[2]
         for peer, result in results.items():
             print(f"{name}, {peer}: {rate(result):,.1f} ESS/s", file=sys.stderr)
         peer = max(results, key=lambda peer: rate(results[peer]))

@@ -84,12 +84,11 @@ def with_nutpie(
     )
     problem, began = pose(model, data), time.process_time()
     density = Density(problem, library)
+    start = density.start + np.random.default_rng(seed).normal(0, 0.01, len(density.start))
     with pymc.Model() as stated:
         vector = pymc.Flat("vector", shape=len(density.start))
         pymc.Potential("density", density(vector)[0])
-    compiled = nutpie.compile_pymc_model(
-        stated, initial_points={vector: density.start}, jitter_rvs=set()
-    )
+    compiled = nutpie.compile_pymc_model(stated, initial_points={vector: start}, jitter_rvs=set())
     settings = {"chains": CHAINS, "cores": 1, "progress_bar": False, "save_warmup": False} | options
     nutpie.sample(compiled, draws=10, tune=20, seed=seed, **settings)
     compiling, began = time.process_time() - began, time.process_time()

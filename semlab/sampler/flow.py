@@ -26,7 +26,8 @@ def new_flow(model: Structure, data: Observations, schedule: Schedule) -> Hamilt
         ridge=ridge,
         # In a normal posterior a path of length π/2 ends at an independent point. The ridge has
         # kinks, which cost acceptance at any step, and long tails.
-        acceptance=0.7 if ridge else 0.8,
+        acceptance=0.7 if ridge else 0.88,
+        kick=0.25 if ridge else 0.21,
         length=2.4 if ridge else 1.9,
         warps=as_records(WARP, warps),
         metric=padded(2, size, size),

@@ -41,7 +41,7 @@ from semlab.sampler.kernels.state import (
 from semlab.sampler.kernels.structure import Structure
 from semlab.sampler.kernels.warping import warp_values
 
-_MOST_LEAPS = 48
+_MOST_PAIRS = 24  # of leaps
 # The rows of `flow.vectors`. The first two are kept in the next two, for the next path to start at.
 _POSITION, _GRADIENT, _KEPT, _, _MOMENTUM, _CHANGE, _COEFFICIENTS = ZERO + np.arange(7)
 _DIVERGED = 1000.0  # a rise in energy from which no path comes back
@@ -58,7 +58,10 @@ def hamiltonian_step(
     tuning: int,
     rng: Generator,
 ) -> None:
-    """Follow one path of random length by leapfrog steps, and accept or refuse its end.
+    """Follow one path of random length and accept or refuse its end.
+
+    A pair of leaps pushes the momentum by the shares `kick`, 1 − 2 `kick` and `kick`. A quarter
+    gives the leapfrog; a little less keeps the energy far better in a nearly normal posterior.
 
     `flow.gram` must be up to date. `tuning` is the row of `flow.visited` to fill, or -1 once
     tuning is over. A path may pass bounds that the density does not know of, if it ends within.
@@ -79,8 +82,8 @@ def hamiltonian_step(
 
     length = flow.length * (0.6 + 0.8 * rng.random())
     length *= rng.random() ** 3 if confined else 1.0  # short paths stay in a small region
-    leap = min(move.step * (0.7 + 0.6 * rng.random()), length)
-    leaps = min(int(length / leap + 0.5), _MOST_LEAPS)
+    leaps = 2 * max(1, int(min(0.5 * length / move.step + rng.random(), _MOST_PAIRS)))
+    leap = min(length / leaps, 1.5 * move.step)
     for taken in range(leaps + 1):
         if taken > 0 or math.isnan(density):
             density = log_density(state, data, model, work, flow, position, gradient)
@@ -91,7 +94,8 @@ def hamiltonian_step(
                 flow.visited[0, tuning, j], flow.visited[1, tuning, j] = position[j], gradient[j]
         if not density > start - _DIVERGED * size:
             break
-        push = 0.5 * leap if taken in (0, leaps) else leap
+        push = 2.0 * leap * (1.0 - 2.0 * flow.kick if taken % 2 else flow.kick)
+        push *= 2.0 if taken % 2 == 0 and 0 < taken < leaps else 1.0
         combine_rows(vectors, _CHANGE, gradient, flow.metric[0], size, size)
         add_row(vectors, _MOMENTUM, push, vectors, _CHANGE, size)
         if taken == leaps:

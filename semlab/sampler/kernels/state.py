@@ -73,6 +73,7 @@ class Hamiltonian(NamedTuple):
 
     ridge: bool  # whether to hold the items' covariance matrix still, and let Ψ make up the rest
     acceptance: float  # that tuning aims for
+    kick: float  # the integrator's; see hamiltonian.py
     length: float  # of a path, on average
     warps: np.ndarray
     metric: np.ndarray  # a root R of what is taken for the posterior covariance RR', and R'
