@@ -8,10 +8,10 @@ cpu <- function() sum(proc.time()[1:2])
 
 chain <- function(seed, draws, tune) MCMCordfactanal(
   ~ y0 + y1 + y2 + y3 + y4, data = answers, factors = 1, lambda.constraints = list(y0 = list(2, "+")),
-  burnin = 500, mcmc = draws, tune = tune, L0 = 0.1, seed = seed
+  burnin = 1500, mcmc = draws, tune = tune, L0 = 0.1, seed = seed
 )
 
-sizes <- c(0.03, 0.05, 0.08, 0.12, 0.2)
+sizes <- c(0.2, 0.35, 0.6, 1, 1.6)
 tune <- sizes[which.max(sapply(sizes, function(size) min(effectiveSize(chain(1, 3000, size)))))]
 began <- cpu()
 draws <- lapply(seq_len(given$chains), function(at) chain(100 * given$seed + at, given$draws, tune))
