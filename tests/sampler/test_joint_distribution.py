@@ -98,7 +98,8 @@ def largest_z(name, method, iterations=ITERATIONS, extra_step=None):
 
     ess = np.array([diagnostics.ess_bulk(column[None]) for column in chained.T])
     error = np.sqrt(direct.var(axis=0) / len(direct) + chained.var(axis=0) / ess)
-    assert extra_step or ess.min() > 150, "too few effective draws to tell"
+    if ess.min() <= 150 and not extra_step:
+        return np.inf  # too few effective draws to tell, which does not count as passing
     return np.abs((chained.mean(axis=0) - direct.mean(axis=0)) / error).max()
 
 

@@ -87,6 +87,7 @@ def brute_force(fit, text, standardized, batches):
     return np.mean(shares), np.std(shares, ddof=1) / math.sqrt(len(shares))
 
 
+@pytest.mark.slow
 def test_a_mass_near_1e_4_agrees_with_brute_force_and_its_errors_are_honest(
     peeters, peeters_fitted, scores
 ):
