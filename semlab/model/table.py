@@ -136,6 +136,15 @@ class ParameterTable:
         """How many paths lead to this variable."""
         return self._causes[variable]
 
+    def lineage(self, variable: int) -> tuple[list[int], list[int]]:
+        """Which `paths` lead to a variable, the nearest first; and the variables on them."""
+        paths, sources = [], {variable}
+        for at in reversed(range(len(self.paths))):
+            if self.paths[at].row in sources:
+                paths.append(at)
+                sources.add(self.paths[at].column)
+        return paths, sorted(sources)
+
     def variance_of(self, name: str) -> Parameter:
         return self._by_name[f"{name}~~{name}"]
 

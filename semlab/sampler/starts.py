@@ -64,11 +64,12 @@ def dispersed_start(problem: Problem, unknowns: Unknowns, rng: np.random.Generat
     equations = _equations(fixed, unknowns, np.array(values))
     for _ in range(_MOST_TRIES if table.standardized else 0):
         outside = [at for at in range(model.p) if not is_row_admissible(equations, cov, model, at)]
-        for at, each in enumerate(unknowns.coefficients if outside else ()):
-            values[at] *= 0.8 if each.is_path and (each.row in outside or each.tie) else 1.0
-        equations = _equations(fixed, unknowns, np.array(values)) if outside else equations
         if not outside:
             break
+        for at, each in enumerate(unknowns.coefficients):
+            if each.is_path and (each.row in outside or each.tie):
+                values[at] *= 0.8
+        equations = _equations(fixed, unknowns, np.array(values))
 
     thresholds = fixed.thresholds
     for name, cuts in table.ordinal.items():

@@ -9,7 +9,6 @@ from scipy.sparse.csgraph import connected_components
 from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
 from semlab.model.signs import anchors_of
-from semlab.model.table import ParameterTable
 from semlab.model.units import rounded
 from semlab.sampler.kernels import structure as records
 from semlab.sampler.kernels.structure import Draw, Structure
@@ -217,7 +216,7 @@ class Unknowns:
         uniform = [c for c in covariances if c["draw"] == Draw.SLICE and c["row"] != c["column"]]
         for at, name in enumerate(table.variables):
             mates = next((each for each in (self._lasso, *self._blocks) if at in each), [at])
-            paths, sources = _lineage(table, at)
+            paths, sources = table.lineage(at)
             first, middle = self._add(lineage, paths)
             rows.append(
                 {
@@ -242,13 +241,3 @@ class Unknowns:
     def _add(pool: list[Any], more: Sequence[Any]) -> tuple[int, int]:
         pool.extend(more)
         return len(pool) - len(more), len(pool)
-
-
-def _lineage(table: ParameterTable, variable: int) -> tuple[list[int], list[int]]:
-    """The paths that lead to a variable, against the causal order, and the variables on them."""
-    paths, sources = [], {variable}
-    for at in reversed(range(len(table.paths))):
-        if table.paths[at].row in sources:
-            paths.append(at)
-            sources.add(table.paths[at].column)
-    return paths, sorted(sources)

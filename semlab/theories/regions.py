@@ -71,12 +71,10 @@ def _concerns(watched: list[Parameter], space: Space) -> np.ndarray:
     result = np.zeros((3, len(table.variables)), dtype=bool)
     for each in watched:
         ends = {each.row} if each.kind >= Kind.INTERCEPT else {each.row, each.column}
-        sources = set(ends)
-        for path in reversed(table.paths):
-            sources |= {path.column} if path.row in sources else set()
+        sources = np.array([[at] for end in ends for at in table.lineage(end)[1]])
         if each.kind >= Kind.INTERCEPT:
-            result[[INTERCEPT_PART, PATH_PART], np.array([*sources])[:, None]] = True
+            result[[INTERCEPT_PART, PATH_PART], sources] = True
         if space.standardize or (table.standardized and table.binary):
-            result[[PATH_PART, VARIANCE_PART], np.array([*sources])[:, None]] = True
+            result[[PATH_PART, VARIANCE_PART], sources] = True
         result[PATH_PART if each.is_path else VARIANCE_PART, each.row] = True
     return result
