@@ -17,6 +17,7 @@ from semlab.ui.markup import paragraphs, prose
 from semlab.ui.model_pane import ModelPane
 from semlab.ui.residuals_tab import ResidualsTab
 from semlab.ui.sampling import Sampling
+from semlab.ui.serving import ignore_closed_pages
 from semlab.ui.theories.tab import TheoriesTab
 from semlab.ui.workspace import Workspace
 
@@ -112,6 +113,7 @@ class QuietPage(pmui.Page):
 def page() -> pmui.Page:
     """A served page: it fits the opening example once loaded, and ends its threads once closed."""
     pn.extension("tabulator")
+    ignore_closed_pages()
     workbench = Workbench()
     sampling = workbench.sampling
 

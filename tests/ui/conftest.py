@@ -61,6 +61,7 @@ def server(browser, tmp_path_factory):
 def page(browser, server):
     """A page whose opening example has converged. It must end with no error or stray request."""
     address, log = server
+    logged = len(log.read_text(encoding="utf-8"))
     opened = browser.new_page(viewport={"width": 1366, "height": 768})
     errors, hosts = [], set()
     opened.on("console", lambda message: message.type == "error" and errors.append(message.text))
@@ -72,4 +73,4 @@ def page(browser, server):
     opened.close()
     assert errors == []
     assert hosts - {None} == {"localhost"}  # blob: and data: addresses have no host
-    assert "Traceback" not in log.read_text(encoding="utf-8")
+    assert "Traceback" not in log.read_text(encoding="utf-8")[logged:]
