@@ -4,8 +4,10 @@ ArviZ takes seconds to import, so it is imported on first use. Draws are arrays 
 """
 
 import functools
+import tempfile
 import warnings
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -29,3 +31,13 @@ def container(posterior: Mapping[str, np.ndarray]) -> Any:
     if _is_legacy():
         return load().from_dict(posterior=dict(posterior))
     return load().from_dict({"posterior": dict(posterior)})
+
+
+def netcdf(posterior: Mapping[str, np.ndarray]) -> bytes:
+    """A file for `arviz.from_netcdf`. No name in it can hold "/", so that becomes "∕"."""
+    renamed = {name.replace("/", "∕"): draws for name, draws in posterior.items()}
+    renamed = {name + "_" * (name in ("chain", "draw")): draws for name, draws in renamed.items()}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "draws.nc"
+        container(renamed).to_netcdf(str(path), engine="h5netcdf")
+        return path.read_bytes()

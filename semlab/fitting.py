@@ -7,6 +7,7 @@ import weakref
 import pandas as pd
 from tqdm import tqdm
 
+from semlab.data.moments import as_matrix
 from semlab.model.model import Model
 from semlab.model.problem import pose
 from semlab.results.fit import Fit
@@ -74,6 +75,7 @@ def start(
     max_sweeps: int | None = None,
     sampler: str = "auto",
     seed: int | None = None,
+    n: int | None = None,
 ) -> Run:
     """Check the model and the data, start the chains, and return at once. See `fit`."""
     settings = checked_settings(
@@ -85,7 +87,7 @@ def start(
         sampler=sampler,
         seed=seed,
     )
-    return Run(Runner(pose(model, data), settings))
+    return Run(Runner(pose(model, data if n is None else as_matrix(data, n)), settings))
 
 
 def fit(
@@ -99,6 +101,7 @@ def fit(
     max_sweeps: int | None = None,
     sampler: str = "auto",
     seed: int | None = None,
+    n: int | None = None,
     progress: bool | None = None,
 ) -> Fit:
     """Sample the posterior of `model` given `data`.
@@ -117,6 +120,7 @@ def fit(
         sampler: "gibbs" is the papers' sampler, and "gibbs-mh" the same with Song & Lee's
             Metropolis step for the factor scores. "auto" reaches the same posterior faster.
         seed: The same seed gives the same draws. By default a new one, kept as `Fit.seed`.
+        n: The sample size, if `data` is a covariance or correlation matrix.
         progress: Whether to show a progress bar. By default, in a terminal or a notebook.
     """
     run = start(
@@ -129,6 +133,7 @@ def fit(
         max_sweeps=max_sweeps,
         sampler=sampler,
         seed=seed,
+        n=n,
     )
     runner = run._runner
     try:

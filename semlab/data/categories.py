@@ -7,15 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from semlab.data.columns import column_of, numbers, refusal
+from semlab.data.columns import MOST_CATEGORIES, column_of, numbers, refusal
 from semlab.wording import counted, listing
 
-_MOST_CATEGORIES = 25
 _MOST_SUGGESTED = 7
 _FEWEST_AT_AN_END = 3
 _NO_ORDER = (
-    "Text has no order of its own. Recode the answers as numbers, or state their order with "
-    "pandas.Categorical(column, categories=[...], ordered=True)."
+    "Text has no order of its own. State the answers' order in the Data tab, with the option "
+    "answers, or with pandas.Categorical(column, categories=[...], ordered=True)."
 )
 
 
@@ -68,11 +67,11 @@ def categories_of(data: pd.DataFrame, item: str) -> Categories:
             f"has only one category: every answer is {labels[0]}, so it says nothing about a "
             "factor. Take it out of the model.",
         )
-    if len(used) > _MOST_CATEGORIES:
+    if len(used) > MOST_CATEGORIES:
         raise refusal(
             item,
             f"has {len(used):,} different values, and an ordinal item may have at most "
-            f"{_MOST_CATEGORIES} categories. Treat it as continuous.",
+            f"{MOST_CATEGORIES} categories. Treat it as continuous.",
         )
     unused = [label for label in stated or _whole_range(used) if label not in labels]
     note = (

@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from semlab.data.likert import suggested_codes
 from semlab.errors import SemlabError
 from semlab.wording import counted
 
 FEWEST_VALUES = 3
+MOST_CATEGORIES = 25
 # Past this, or below its reciprocal, the square of a variance leaves floating point.
 _LARGEST_SIZE = 1e70
 
@@ -16,7 +18,7 @@ def column_names(data: pd.DataFrame) -> list[str]:
     if not isinstance(data, pd.DataFrame):
         raise SemlabError(
             f"The data must be a pandas DataFrame, not a {type(data).__name__}. "
-            "Read a file with pandas.read_csv, for example."
+            "Read a file with semlab.read_data."
         )
     return [str(name) for name in data.columns]
 
@@ -35,7 +37,10 @@ def refusal(item: str, reason: str) -> SemlabError:
 
 def item_values(data: pd.DataFrame, item: str) -> np.ndarray:
     """One column as floats, if it can serve as a continuous item."""
-    remedy = "Recode it as numbers, leaving missing values empty, or take it out of the model."
+    remedy = (
+        "If that marks a missing value, add it to the option missing. If the words are answers on "
+        "a scale, put them in order in the Data tab or with the option answers."
+    )
     values = numbers(column_of(data, item), item, remedy)
     observed = values[~np.isnan(values)]
     size = np.abs(observed).max()
@@ -61,7 +66,8 @@ def numbers(column: pd.Series, item: str, remedy_for_text: str) -> np.ndarray:
         text = np.flatnonzero(column.isna() & cells.notna())
         if len(text):
             example = f'"{cells.iloc[text[0]][:40]}" in row {text[0] + 1}'
-            raise refusal(item, f"holds text, such as {example}. {remedy_for_text}")
+            remedy = _order_advice(cells) or remedy_for_text
+            raise refusal(item, f"holds text, such as {example}. {remedy}")
     values = column.to_numpy(dtype=float, na_value=np.nan)
     infinite = np.flatnonzero(np.isinf(values))
     if len(infinite):
@@ -77,3 +83,16 @@ def numbers(column: pd.Series, item: str, remedy_for_text: str) -> np.ndarray:
             "Take it out of the model.",
         )
     return values
+
+
+def _order_advice(cells: pd.Series) -> str:
+    answers = cells.dropna().unique()
+    codes = suggested_codes(answers) if len(answers) <= MOST_CATEGORIES else None
+    if codes is None:
+        return ""
+    ordered = list({code: answer for answer, code in codes.items() if code is not None}.values())
+    missing = [answer for answer, code in codes.items() if code is None]
+    return (
+        "These look like answers on a scale. Put them in order in the Data tab, or read the file "
+        f"with answers={ordered}{f' and missing={missing}' * bool(missing)}."
+    )

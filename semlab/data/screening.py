@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from semlab.data.categories import Categories
-from semlab.data.columns import FEWEST_VALUES, item_values
+from semlab.data import codebook, moments
+from semlab.data.categories import Categories, states_its_order
+from semlab.data.columns import FEWEST_VALUES, column_names, column_of, item_values, numbers
+from semlab.data.suspects import codes_note, suspicious_codes
 from semlab.errors import SemlabError
 from semlab.wording import counted, listing
 
@@ -40,8 +42,8 @@ class ItemData:
 def unobserved(items: Sequence[str]) -> ItemData:
     """No rows at all, of items with mean 0 and sd 1."""
     p = len(items)
-    moments = np.zeros(p), np.ones(p), np.eye(p), np.zeros((p, p))
-    return ItemData(tuple(items), np.empty((0, p)), *moments, (), {}, pd.Series(dtype=bool))
+    figures = np.zeros(p), np.ones(p), np.eye(p), np.zeros((p, p))
+    return ItemData(tuple(items), np.empty((0, p)), *figures, (), {}, pd.Series(dtype=bool))
 
 
 def screen(
@@ -49,7 +51,14 @@ def screen(
 ) -> ItemData:
     """Check and standardize these columns, dropping rows that have none of them."""
     ordinal = ordinal or {}
-    _require_rows(len(data), items)
+    notes = tuple(codebook.notes(data))
+    if moments.sample_size(data):
+        notes += (moments.matrix_note(data),)
+        data = moments.equivalent_rows(data, items)
+    else:
+        _refuse_matrix(data)
+        _require_rows(len(data), items)
+        notes += _suspect_notes(data, items, ordinal)
     values = np.column_stack(
         [
             ordinal[item].answer_scores if item in ordinal else item_values(data, item)
@@ -68,10 +77,30 @@ def screen(
     correlations = np.nan_to_num(pd.DataFrame(scores).corr(min_periods=FEWEST_VALUES).to_numpy())
     _refuse_duplicates(items, correlations, pair_counts, len(scores))
     _refuse_collinear(items, scores)
-    notes = _notes(items, scores, pair_counts, dropped=int((~kept).sum()))
+    notes += _notes(items, scores, pair_counts, dropped=int((~kept).sum()))
     notes += tuple(note for each in ordinal.values() for note in each.notes)
-    moments = means, sds, correlations, pair_counts
-    return ItemData(tuple(items), scores, *moments, notes, ordinal, pd.Series(kept, data.index))
+    figures = means, sds, correlations, pair_counts
+    return ItemData(tuple(items), scores, *figures, notes, ordinal, pd.Series(kept, data.index))
+
+
+def _refuse_matrix(data: pd.DataFrame) -> None:
+    square = len(data) == len(column_names(data))
+    numeric = square and all(kind.kind in "iuf" for kind in data.dtypes)
+    if numeric and moments.looks_like_matrix(data.to_numpy(dtype=float, na_value=np.nan)):
+        raise SemlabError(moments.NEEDS_N)
+
+
+def _suspect_notes(
+    data: pd.DataFrame, items: Sequence[str], ordinal: Mapping[str, Categories]
+) -> tuple[str, ...]:
+    found = {}
+    for item in items:
+        column = column_of(data, item)
+        if not (item in ordinal and states_its_order(column)):
+            values = numbers(column, item, "") if item in ordinal else item_values(data, item)
+            if codes := suspicious_codes(values, codebook.value_labels(data, item)):
+                found[item] = codes
+    return (codes_note(found),) if found else ()
 
 
 def _require_rows(rows: int, items: Sequence[str]) -> None:

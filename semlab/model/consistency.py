@@ -1,5 +1,6 @@
 """Refusing statements that each read well, but do not go together."""
 
+from semlab import limits
 from semlab.errors import SemlabError
 from semlab.model.formulas import names_in
 from semlab.model.parameters import Kind
@@ -10,6 +11,11 @@ from semlab.wording import suggestion
 
 def check_syntax(table: ParameterTable) -> None:
     """What must hold whatever the options and the data."""
+    if len(table.variables) > limits.VARIABLES:
+        raise SemlabError(
+            f"The model has {len(table.variables):,} items and factors, and may have at most "
+            f"{limits.VARIABLES:,}."
+        )
     _check_names(table)
     variances = {term.lhs: term.value for term in table.completed if term.lhs == term.rhs}
     for term in table.completed:

@@ -1,12 +1,14 @@
 """The model as users state it."""
 
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 import param
 
 from semlab.model.checked import Checked, Names
 from semlab.model.consistency import check_syntax
+from semlab.model.indicators import indicator_syntax
 from semlab.model.priors import Priors
 from semlab.model.syntax import parse
 from semlab.model.table import ParameterTable
@@ -38,6 +40,29 @@ class Model(Checked):
 
     def __init__(self, syntax: str = "", **options: Any) -> None:
         super().__init__(syntax=syntax, **options)
+
+    @classmethod
+    def from_indicators(
+        cls,
+        matrix: Any,
+        *,
+        items: Iterable[str] | None = None,
+        factors: Iterable[str] | None = None,
+        markers: Iterable[str] | None = None,
+        **options: Any,
+    ) -> Self:
+        """A factor model from a 0/1 matrix of items by factors, in which 1 is a free loading.
+
+        Each factor's marker is its first item of its own or, as in Pan, Ip & Dubé's IDY, the row
+        of zeros above its items.
+
+        Args:
+            matrix: An array, a DataFrame, or the path of a file.
+            items: Their names. By default the matrix's own, or V1, V2, …
+            factors: Their names. By default the matrix's own, or f1, f2, …
+            markers: One item for each factor, in place of the rule above.
+        """
+        return cls(indicator_syntax(matrix, items, factors, markers), **options)
 
     def _check(self, name: str, value: Any) -> None:
         super()._check(name, value)

@@ -57,13 +57,12 @@ class Priors(Checked):
     lasso_shape = _positive(1.0, "Lasso shape", "Shape of the lasso penalty's gamma prior.")
     lasso_rate = _positive(0.01, "Lasso rate", "Rate of the lasso penalty's gamma prior.")
 
+    def _changed(self) -> dict[str, Any]:
+        declared = type(self).param
+        return {name: v for name, v in self._options().items() if v != declared[name].default}
+
     def __repr__(self) -> str:
-        changed = [
-            f"{name}={value!r}"
-            for name, value in self._options().items()
-            if value != type(self).param[name].default
-        ]
-        return f"Priors({', '.join(changed)})"
+        return f"Priors({', '.join(f'{name}={v!r}' for name, v in self._changed().items())})"
 
 
 def factor_defaults(table: ParameterTable) -> dict[str, float]:

@@ -1,11 +1,12 @@
 """A model joined to its data: checked, standardized and ready to be sampled."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from semlab.data import moments
 from semlab.data.categories import Categories, categories_of, states_its_order
 from semlab.data.columns import column_names, column_of
 from semlab.data.screening import ItemData, screen, unobserved
@@ -18,10 +19,12 @@ from semlab.model.parameters import Matrices
 from semlab.model.priors import resolve
 from semlab.model.strength import rough_loadings, structure_warnings
 from semlab.model.table import ParameterTable
+from semlab.model.terms import INTERCEPT
 from semlab.model.units import Units
 from semlab.wording import listing, suggestion
 
 _LARGEST_FIXED = 1e6  # in the sampler's units
+_COPIES_MUST_BE_DEEP = pd.__version__.startswith("2.")  # later ones copy on write
 _THIRDS = (-0.43, 0.43)  # the thresholds of an ordinal item of which there are no data
 
 
@@ -32,6 +35,7 @@ class Problem:
     priors: dict[str, float]
     data: ItemData
     notes: tuple[str, ...] = ()  # on how the model was read
+    frame: pd.DataFrame = field(default_factory=pd.DataFrame)  # the user's, as it was
     orthogonal: bool = False  # hold Φ at I, as Peeters' definition of complexity does
 
     def without_rows(self) -> "Problem":
@@ -75,6 +79,7 @@ def pose(model: Model, data: pd.DataFrame) -> Problem:
     table, columns = _table(model), column_names(data)
     _check_columns(model, table, columns)
     declared = _declared_ordinal(model, table)
+    _check_suits_matrix(table, data, declared)
     ordinal = ordinal_items(table, data, declared)
     table = with_thresholds(table, ordinal)
     check_options(table)
@@ -87,7 +92,8 @@ def pose(model: Model, data: pd.DataFrame) -> Problem:
             f"Treated as ordinal, because they are ordered categoricals: {listing(found)}."
         )
     notes += cautions(table, screened)
-    problem = Problem(copy_of(model), table, resolve(model.priors, table), screened, tuple(notes))
+    priors, frame = resolve(model.priors, table), data.copy(deep=_COPIES_MUST_BE_DEEP)
+    problem = Problem(copy_of(model), table, priors, screened, tuple(notes), frame)
     for term, each in zip(table.completed, table.parameters, strict=False):
         if each.value and each.rhs != "1":
             size = abs(each.value / problem.units.scale(each))
@@ -140,6 +146,21 @@ def _declared_ordinal(model: Model, table: ParameterTable) -> list[str]:
         if name in table.factors:
             raise SemlabError(f"{name} is a factor, and only items can be ordinal.", factors=[name])
     return [item for item in table.items if item in model.ordered]
+
+
+def _check_suits_matrix(table: ParameterTable, data: pd.DataFrame, ordinal: list[str]) -> None:
+    if moments.sample_size(data) and ordinal:
+        raise SemlabError(
+            f"Ordinal items need each person's answers, and these data are a matrix. Treat "
+            f"{listing(ordinal)} as continuous.",
+            items=ordinal,
+        )
+    for term in () if moments.has_means(data) else table.terms:
+        if term.op == INTERCEPT:
+            raise term.error(
+                f"The model speaks of the mean of {term.lhs}, but the matrix came without means. "
+                'Add a line of them to the file, beginning with "Mean".'
+            )
 
 
 def _check_columns(model: Model, table: ParameterTable, columns: list[str]) -> None:

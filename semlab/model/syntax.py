@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from semlab import limits
 from semlab.model.formulas import Definition, read_definition
 from semlab.model.modifiers import read_modifier
 from semlab.model.terms import COVARIES, INTERCEPT, LOADS, REGRESSED, Term
@@ -48,6 +49,7 @@ class Syntax(NamedTuple):
 
 def parse(text: str, standardized: bool = False) -> Syntax:
     """By default a factor's first loading is 1 or, if `standardized`, its first free one is > 0."""
+    limits.check_text(text, "model")
     statements, definitions = [], []
     scaled: set[str] = set()
     for tokens in _split(body_of(text).alone(text)):

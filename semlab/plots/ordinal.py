@@ -4,6 +4,7 @@ from statistics import NormalDist
 
 import holoviews as hv
 import numpy as np
+import pandas as pd
 
 from semlab.errors import SemlabError
 from semlab.plots.palette import BLUE, GREY, ORANGE
@@ -19,7 +20,7 @@ def thresholds(
 
     Each category is labelled with the share that the model gives it, and the share observed.
     """
-    table, solution = fit._problem.table, fit._solution
+    table = fit._problem.table
     if item not in table.ordinal:
         hint = (
             suggestion(str(item), table.ordinal) or "Declare items as ordinal with ordered=[...]."
@@ -27,15 +28,9 @@ def thresholds(
         raise SemlabError(f"{item} is not an ordinal item of this model. {hint}")
     if not fit._sample.draws.size:
         raise SemlabError("This fit has no draws after warm-up, so it has no thresholds to show.")
-    categories, at = fit._problem.data.ordinal[item], table.items.index(item)
-    cuts = [table.find(f"{item}|t{number}") for number in range(1, len(categories.labels))]
-    found = estimates(cuts, fit._reader(standardized), prob)
-    curve = NormalDist()
-    if not standardized:
-        curve = NormalDist(solution.mean(at).mean(), solution.variance(at).mean() ** 0.5)
+    curve, edges, found = underlying_curve(fit, item, standardized, prob)
+    categories, cuts = fit._problem.data.ordinal[item], list(map(table.find, found.index))
     means, top = found["mean"].to_numpy(), curve.pdf(curve.mean)
-    low, high = curve.mean - 3.1 * curve.stdev, curve.mean + 3.1 * curve.stdev
-    edges = [min(low, means[0] - 0.8), *means, max(high, means[-1] + 0.8)]
     shares = np.diff([0, *map(curve.cdf, means), 1])
 
     layers, labels = [], []
@@ -72,3 +67,18 @@ def thresholds(
         active_tools=[],
         backend="bokeh",
     )
+
+
+def underlying_curve(
+    fit: Fit, item: str, standardized: bool, prob: float
+) -> tuple[NormalDist, list[float], pd.DataFrame]:
+    """An item's curve, the edges of its categories as drawn, and its thresholds' estimates."""
+    table, solution = fit._problem.table, fit._solution
+    cuts = [table.find(f"{item}|t{at + 1}") for at in range(len(table.ordinal[item]))]
+    found, at = estimates(cuts, fit._reader(standardized), prob), table.items.index(item)
+    curve = NormalDist()
+    if not standardized:
+        curve = NormalDist(solution.mean(at).mean(), solution.variance(at).mean() ** 0.5)
+    means = found["mean"].tolist()
+    low, high = curve.mean - 3.1 * curve.stdev, curve.mean + 3.1 * curve.stdev
+    return curve, [min(low, means[0] - 0.8), *means, max(high, means[-1] + 0.8)], found

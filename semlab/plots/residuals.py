@@ -2,6 +2,7 @@
 
 import holoviews as hv
 import numpy as np
+import pandas as pd
 
 from semlab.plots.palette import BLUE, DIVERGING, GREY, ORANGE
 from semlab.results.fit import Fit
@@ -23,20 +24,14 @@ def residual_map(fit: Fit, *, prob: float = 0.95) -> hv.Overlay:
     `prob` excludes zero. Otherwise it shows `fit.misfit()`, frames the pairs that
     `fit.pair_checks(prob)` flags, and puts a dot on those whose residuals are free to covary.
     """
-    if fit.model.residuals == "lasso":
-        pairs = fit.residual_pairs(prob).rename(columns={"correlation": "value"})
-        title = "Residual correlations"
-    else:
-        pairs, misfit = fit.pair_checks(prob), fit.misfit().to_numpy()
-        pairs = pairs.assign(value=misfit[np.triu_indices(len(misfit), k=1)])
-        title = "Observed minus implied correlations"
-    table, items = fit._problem.table, _items(fit)
+    items, pairs, title = mapped_pairs(fit, prob)
+    table = fit._problem.table
     free = [] if table.lasso else [each.name for each in table.free if each.is_covariance]
     pairs = pairs.assign(free=pairs.index.isin(free))
     place = {item: at for at, item in enumerate(items)}
     x, y = pairs["first"].map(place), -pairs["second"].map(place)
     pairs = pairs.assign(x=x, y=y, x0=x - 0.48, y0=y - 0.48, x1=x + 0.48, y1=y + 0.48)
-    pairs = pairs.dropna(subset="value").reset_index(drop=True)
+    pairs = pairs.reset_index(drop=True)
     corners, limit = ["x0", "y0", "x1", "y1"], max(0.2, pairs.value.abs().max())
     few = len(items) <= _MOST_LABELLED_ITEMS
 
@@ -74,6 +69,18 @@ def residual_map(fit: Fit, *, prob: float = 0.95) -> hv.Overlay:
         backend="bokeh",
         **_FRAME,
     )
+
+
+def mapped_pairs(fit: Fit, prob: float) -> tuple[tuple[str, ...], pd.DataFrame, str]:
+    """The map's items, their pairs with a `value` each, and what that value is."""
+    if fit.model.residuals == "lasso":
+        pairs = fit.residual_pairs(prob).rename(columns={"correlation": "value"})
+        title = "Residual correlations"
+    else:
+        pairs, misfit = fit.pair_checks(prob), fit.misfit().to_numpy()
+        pairs = pairs.assign(value=misfit[np.triu_indices(len(misfit), k=1)])
+        title = "Observed minus implied correlations"
+    return _items(fit), pairs.dropna(subset="value"), title
 
 
 def pair_at(fit: Fit, x: float | None, y: float | None) -> tuple[str, str] | None:

@@ -7,13 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from semlab import arviz_adapter
+from semlab import arviz_adapter, disk, limits
+from semlab.data import moments
+from semlab.data.dataset import Dataset
 from semlab.errors import SemlabError
 from semlab.model.model import Model, copy_of
-from semlab.model.parameters import Parameter
+from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
 from semlab.results import notes
+from semlab.results.imputing import imputed_values
 from semlab.results.predictive import PredictiveCheck, predictive_check
+from semlab.results.project.archive import Project, StoredRun, packed, unpacked
+from semlab.results.project.plan import Plan
 from semlab.results.scores import factor_scores
 from semlab.results.standardizing import Solution, standardized_parameters
 from semlab.results.summaries import check_level, estimates
@@ -36,6 +41,16 @@ class Fit:
         self._solution = Solution(self._problem.table, self._sample.draws)
         if self._ending == Ending.CONVERGED and runner.diagnostics is not None:
             self._diagnostics = runner.diagnostics
+
+    @property
+    def data(self) -> pd.DataFrame:
+        """A copy of the data as they were fitted, with all their columns."""
+        return self._problem.frame.copy()
+
+    @property
+    def theories(self) -> dict[str, str]:
+        """Those that were saved with this fit, by name."""
+        return {theory.name: theory.text for theory in self._plan.stated_theories}
 
     @property
     def model(self) -> Model:
@@ -87,7 +102,8 @@ class Fit:
         own = self._standardized_diagnostics if standardized else self._diagnostics
         defined = diagnose(map(read, table.defined))
         ess, r_hat = np.append(own.ess, defined.ess), np.append(own.r_hat, defined.r_hat)
-        return result.assign(ess_bulk=ess, r_hat=r_hat)
+        result = result.assign(ess_bulk=ess, r_hat=r_hat)
+        return result[[self._is_reported(each) for each in (*parameters, *table.defined)]]
 
     def r_squared(self, prob: float = 0.95) -> pd.DataFrame:
         """The share of each item's or factor's variance that its equation explains."""
@@ -98,7 +114,17 @@ class Fit:
 
     def scores(self) -> pd.DataFrame:
         """For each row of the data, each factor's posterior mean (`f`) and sd (`f_sd`)."""
+        self._require_rows("factor scores")
         return self._scores.copy()
+
+    def imputed(self) -> pd.DataFrame:
+        """The model's columns with their gaps filled, and how uncertain each value is.
+
+        A continuous item `x` gets its posterior mean, with its sd in `x_sd`. An ordinal one gets
+        its likeliest answer, with that answer's probability in `x_probability`.
+        """
+        self._require_rows("imputed values")
+        return imputed_values(self._problem, self._sample.draws, self.seed)
 
     def residual_pairs(self, prob: float = 0.95) -> pd.DataFrame:
         """The lasso's residual covariances and correlations, flagged where the HPD excludes 0.
@@ -169,8 +195,15 @@ class Fit:
 
     def to_arviz(self) -> Any:
         """The draws by parameter name: InferenceData with ArviZ 0.23, a DataTree with 1.x."""
-        stored = *self._problem.table.stored, *self._problem.table.defined
-        return arviz_adapter.container({p.name: self._solution.raw(p).copy() for p in stored})
+        return arviz_adapter.container(self._posterior())
+
+    def save(self, path: disk.FilePath, theories: Any = None) -> None:
+        """Write the data, model, priors, settings and draws to a file for `semlab.load`.
+
+        Args:
+            theories: To keep with them: texts by name, or a Comparison with its weights.
+        """
+        disk.write_bytes(path, packed(self._project(self._plan.with_theories(theories))))
 
     def __repr__(self) -> str:
         chains, draws, _ = self._sample.draws.shape
@@ -195,6 +228,34 @@ class Fit:
     def _scores(self) -> pd.DataFrame:
         return factor_scores(self._problem, self._sample.draws, self.seed)
 
+    @cached_property
+    def _plan(self) -> Plan:
+        return Plan.of(self._problem.model, self._settings)
+
+    @cached_property
+    def _dataset(self) -> Dataset:
+        return Dataset("data", self._problem.frame)
+
+    def _project(self, plan: Plan) -> Project:
+        return Project(self._dataset, plan, self._stored_run())
+
+    def _stored_run(self) -> StoredRun:
+        names = [parameter.name for parameter in self._problem.table.stored]
+        return StoredRun(names, self._sample, self._ending or Ending.STOPPED)
+
+    def _posterior(self) -> dict[str, np.ndarray]:
+        stored = *self._problem.table.stored, *self._problem.table.defined
+        return {p.name: self._solution.raw(p).copy() for p in stored if self._is_reported(p)}
+
+    def _is_reported(self, parameter: Parameter) -> bool:
+        return parameter.kind != Kind.INTERCEPT or moments.has_means(self._problem.frame)
+
+    def _require_rows(self, what: str) -> None:
+        if moments.sample_size(self._problem.frame):
+            raise SemlabError(f"The data are a matrix, not rows, so there are no {what}.")
+        if not self._sample.draws.size:
+            raise SemlabError(f"This fit has no draws after warm-up, so it has no {what} yet.")
+
     def _convergence_note(self) -> str | None:
         return notes.convergence_note(
             self._problem, self._settings, self._sample, self._ending, self._diagnostics
@@ -207,3 +268,15 @@ class Fit:
                 "For an interval's level, write prob=0.9."
             )
         return self._solution.standardized if standardized else self._solution.raw
+
+
+def load(source: disk.Source) -> Fit:
+    """Open a project that `Fit.save` or the window wrote. Nothing is sampled again."""
+    project = unpacked(disk.read_bytes(source, limits.UNPACKED_BYTES)[1])
+    try:
+        fit = Fit(project.finished_run())
+    except SemlabError as error:
+        error.args = (f"The project's model cannot be fitted; mend it in the window. {error}",)
+        raise
+    fit._plan, fit._dataset = project.plan, project.dataset
+    return fit

@@ -14,20 +14,21 @@ _FEWEST_DRAWS = 400
 _WORK_BUDGET = 3e7  # values filled in
 
 
+def affordable_draws(problem: Problem) -> int:
+    return int(np.clip(_WORK_BUDGET / problem.data.scores.size, _FEWEST_DRAWS, _MOST_DRAWS))
+
+
 def factor_scores(problem: Problem, draws: np.ndarray, seed: int) -> pd.DataFrame:
     """Average the scores' normal conditional over draws, gaps and underlying values."""
     table, data, p = problem.table, problem.data, len(problem.table.items)
     if not table.factors:
         raise SemlabError("This model has no factors, so there are no factor scores.")
-    if not draws.size:
-        raise SemlabError("This fit has no draws after warm-up, so it has no factor scores yet.")
     rng = side_rng(seed, SCORES_STREAM)
     completion = Completion(problem, draws[0, 0], rng)
-    most = int(np.clip(_WORK_BUDGET / data.scores.size, _FEWEST_DRAWS, _MOST_DRAWS))
     kept = data.kept.to_numpy()
     means = np.zeros((len(kept), len(table.factors)))
     average, spread, count = means.copy(), means.copy(), 0
-    for mean, cov, thresholds in drawn_moments(problem, draws, most, rng):
+    for mean, cov, thresholds in drawn_moments(problem, draws, affordable_draws(problem), rng):
         precision = np.linalg.inv(cov[:p, :p])
         weights = precision @ cov[:p, p:]
         means[:] = mean[p:]  # a row with no values at all is anyone

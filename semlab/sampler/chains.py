@@ -15,7 +15,7 @@ from semlab.sampler.settings import Settings
 from semlab.sampler.starts import dispersed_start
 from semlab.wording import listing
 
-_CHAIN_STREAM, REPLICATE_STREAM, SPLITTING_STREAM, SCORES_STREAM = range(4)
+_CHAIN_STREAM, REPLICATE_STREAM, SPLITTING_STREAM, SCORES_STREAM, IMPUTING_STREAM = range(5)
 
 
 def side_rng(seed: int, stream: int) -> np.random.Generator:

@@ -2,7 +2,8 @@
 
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -24,6 +25,7 @@ class Sample:
     warmup: int
     thin: int
     acceptance: dict[str, float]  # by Metropolis move
+    lead: np.ndarray  # the stored rows before the draws, from the start
 
 
 class History:
@@ -46,6 +48,15 @@ class History:
         self.sweeps = 0
         self.acceptance: dict[str, float] = {}
         self._latest: np.ndarray | None = None
+
+    @classmethod
+    def of_sample(cls, sample: Sample, settings: Settings) -> Self:
+        """The history of a run that is over."""
+        history = cls(replace(settings, warmup=sample.warmup, last_sweep=0), sample.lead.shape[2])
+        history.rows, history.thin = np.concatenate([sample.lead, sample.draws], 1), sample.thin
+        if history.rows.size:
+            history.commit(sample.sweeps, history.rows[:, -1], sample.acceptance)
+        return history
 
     @property
     def has_started(self) -> bool:
@@ -83,8 +94,9 @@ class History:
 
     def sample(self) -> Sample:
         with self._lock:
-            kept = self.rows[:, self.warmup // self.thin + 1 : self.sweeps // self.thin + 1]
-            return Sample(kept.copy(), self.sweeps, self.warmup, self.thin, self.acceptance)
+            rows = self.rows[:, : (self.sweeps // self.thin + 1) * self.has_started]
+            lead, kept = (part.copy() for part in np.split(rows, [self.warmup // self.thin + 1], 1))
+            return Sample(kept, self.sweeps, self.warmup, self.thin, self.acceptance, lead)
 
     def trace(self, columns: Sequence[int], most: int) -> tuple[np.ndarray, np.ndarray]:
         """Sweep numbers and values (chain, point, column), from the start to the latest sweep."""

@@ -15,6 +15,7 @@ from enum import Enum, auto
 from semlab.model.problem import Problem
 from semlab.sampler.chains import Chains
 from semlab.sampler.convergence import Diagnostics, check
+from semlab.sampler.history import History, Sample
 from semlab.sampler.kernels.state import Method
 from semlab.sampler.preparation import prepare, waiting_message
 from semlab.sampler.settings import Settings
@@ -190,3 +191,17 @@ class Runner:
                     return sweeps
                 self._orders.wait(delay)
             return 0
+
+
+class FinishedRun(Runner):
+    """A run that was stored. It has no threads, and orders do nothing to it."""
+
+    def __init__(
+        self, problem: Problem, settings: Settings, sample: Sample, ending: Ending
+    ) -> None:
+        self.problem, self.settings, self.ending = problem, settings, ending
+        self.history = History.of_sample(sample, settings)
+        self.error = self.diagnostics = None
+        self._orders = threading.Condition()
+        self._paused = self._stopping = self._working = False
+        self._steps = 0

@@ -32,6 +32,21 @@ class Settings:
     def least_warmup(self) -> int:
         return _LEAST_WARMUP[self.method] if self.warmup is None else self.warmup
 
+    @property
+    def given(self) -> dict[str, Any]:
+        """The arguments of `checked_settings` that give these."""
+        sampler = next(name for name, method in SAMPLERS.items() if method == self.method)
+        given: dict[str, Any] = {
+            "chains": self.chains,
+            "ess": self.ess,
+            "seed": self.seed,
+            "sampler": sampler,
+        }
+        lengths = {"draws": self.draws, "warmup": self.warmup}
+        given |= {name: length for name, length in lengths.items() if length is not None}
+        capped = checked_settings(**given).last_sweep != self.last_sweep
+        return given | ({"max_sweeps": self.last_sweep} if capped else {})
+
     def check_suits(self, problem: Problem) -> None:
         if problem.exact and self.method != Method.AUTO:
             raise SemlabError(

@@ -12,6 +12,7 @@ from semlab.errors import SemlabError
 from semlab.model.model import Model
 from semlab.model.problem import pose, pose_without_data
 from semlab.results.fit import Fit
+from semlab.results.project.plan import Stated, Theory
 from semlab.results.summaries import estimates
 from semlab.theories import ranking
 from semlab.theories.estimate import Estimate
@@ -35,6 +36,11 @@ class Comparison:
     ) -> None:
         self._scales, self._evidence, self._converged = scales, evidence, converged
         self._probabilities = ranking.probabilities(evidence, weights)
+        texts = {name: "\n".join(c.text for c in each.clauses) for name, each in evidence.items()}
+        self._stated = Stated(
+            tuple(Theory(str(name), text, weights[name]) for name, text in texts.items()),
+            standardized=scales.space.standardize or scales.space.table.standardized,
+        )
 
     @property
     def table(self) -> pd.DataFrame:
@@ -156,28 +162,44 @@ class Comparison:
 
 def compare(
     fit: Fit,
-    theories: Mapping[str, str],
+    theories: Mapping[str, str] | None = None,
     *,
-    standardized: bool = True,
+    standardized: bool | None = None,
     weights: Mapping[str, float] | None = None,
 ) -> Comparison:
     """Weigh theories, given by name as inequality constraints on the fit's parameters.
 
     Args:
+        theories: By default those that were saved with the fit, with their weights and scale.
         standardized: For a model with markers, whether the theories speak of the standardized
-            solution or of the raw estimates. With `scale="standardized"` it makes no difference.
+            solution, as by default, or of the raw estimates.
+            With `scale="standardized"` it makes no difference.
         weights: The theories' prior weights, by name. Those left out have weight 1.
     """
     if not isinstance(fit, Fit):
         raise SemlabError(f"compare needs a Fit from semlab.fit, not a {type(fit).__name__}.")
+    if theories is None:
+        theories = fit.theories
+        weights = weights or {each.name: each.weight for each in fit._plan.stated_theories}
+        standardized = fit._plan.theories_standardized if standardized is None else standardized
     if not isinstance(theories, Mapping) or not theories:
         raise SemlabError('Give the theories by name, as in {"ordered": "f=~x2 > f=~x3"}.')
     checked = _checked_weights(theories, weights or {})
+    return weighed(fit, theories, checked, standardized is None or standardized, threading.Event())
+
+
+def weighed(
+    fit: Fit,
+    theories: Mapping[str, str],
+    weights: Mapping[str, float],
+    standardized: bool,
+    cancel: threading.Event,
+) -> Comparison:
     space = Space.of(fit._problem.table, standardized)
-    clauses = {name: _read_named(name, text, space) for name, text in theories.items()}
+    clauses = {name: read_named(name, text, space) for name, text in theories.items()}
     scales = Scales(fit, PriorMasses(fit._problem, space))
-    evidence = {name: scales.weigh(each, threading.Event()) for name, each in clauses.items()}
-    return Comparison(scales, evidence, checked, fit.converged)
+    evidence = {name: scales.weigh(each, cancel) for name, each in clauses.items()}
+    return Comparison(scales, evidence, weights, fit.converged)
 
 
 def complexity(
@@ -197,7 +219,7 @@ def complexity(
     return mass.value
 
 
-def _read_named(name: str, text: str, space: Space) -> list[Clause]:
+def read_named(name: str, text: str, space: Space) -> list[Clause]:
     try:
         return read_theory(text, space)
     except SemlabError as error:

@@ -17,6 +17,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from semlab import limits
 from semlab.errors import SemlabError
 from semlab.model.tokens import Token, TokenStream, tokenize
 from semlab.theories.linear import Linear, absolutes
@@ -63,6 +64,7 @@ def forms_of(clauses: list[Clause]) -> tuple[Linear, ...]:
 
 
 def parse_theory(text: str, space: Space) -> list[Clause]:
+    limits.check_text(text, "theory")
     return [_ClauseReader(tokens, text, space).read() for tokens in _split(text)]
 
 

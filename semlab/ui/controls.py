@@ -39,25 +39,17 @@ class StatusLine(JSComponent):
 
 
 class Toolbar(pn.viewable.Viewer):
-    def __init__(self, sampling: Sampling) -> None:
+    def __init__(self, sampling: Sampling, files: pn.viewable.Viewable) -> None:
         super().__init__()
         self._sampling, self._workspace = sampling, sampling.workspace
         self._examples = {example.title: name for name, example in EXAMPLES.items()}
         self._data = Choice(label="Data", width=215, align="center", margin=(0, 4))
-        self._upload = pmui.FileInput(
-            label="Upload CSV",
-            uploaded_label="Upload CSV",
-            accept=".csv",
-            variant="outlined",
-            width=145,
-            **_COMPACT,
-        )
+        self._files = files
         self._pause = self._button("Pause", "pause", sampling.pause)
         self._stop = self._button("Stop", "stop", sampling.stop)
         self._show_dataset()
         self._show_buttons()
         self._data.param.watch(self._choose_example, "value")
-        self._upload.param.watch(self._open_file, "value", onlychanged=False)
         self._workspace.param.watch(self._show_dataset, "draft")
         sampling.param.watch(self._show_buttons, "status")
 
@@ -74,7 +66,7 @@ class Toolbar(pn.viewable.Viewer):
         speed.param.watch(lambda event: setattr(sampling, "speed", SPEEDS[event.new]), "value")
         return pn.Row(
             self._data,
-            self._upload,
+            self._files,
             pn.HSpacer(),
             self._button("Run", "play_arrow", sampling.run, variant="contained"),
             self._pause,
@@ -104,8 +96,3 @@ class Toolbar(pn.viewable.Viewer):
     def _choose_example(self, event: param.parameterized.Event) -> None:
         if event.new != self._workspace.draft.dataset.title and event.new in self._examples:
             self._workspace.open_example(self._examples[event.new])
-
-    def _open_file(self, event: param.parameterized.Event) -> None:
-        content = event.new.encode() if isinstance(event.new, str) else event.new
-        # An empty file arrives with neither content nor name.
-        self._workspace.open_file(self._upload.filename or "The file", content or b"")

@@ -4,13 +4,12 @@ import time
 from functools import lru_cache
 from typing import ClassVar
 
-import numpy as np
 import panel as pn
 import param
 from panel.custom import JSComponent
 
 from semlab.model.parameters import Parameter
-from semlab.plots.diagram.svg import Diagram
+from semlab.plots.diagram.svg import Diagram, estimator
 from semlab.ui.markup import ASSETS, asset, paragraphs, prose
 from semlab.ui.sampling import Sampling
 from semlab.ui.tabs import Tab, dim
@@ -68,15 +67,7 @@ class DiagramTab(Tab):
         if table.lasso and live and sampling.fit:
             pairs = sampling.fit.residual_pairs(workspace.prob)
             flagged = [table.find(name) for name in pairs.index[pairs.flagged]]
-
-        def estimate(parameter: Parameter) -> tuple[float, float] | None:
-            if parameter.value is not None and not standardized:
-                return parameter.value, 0.0
-            if live is None:
-                return None
-            values = (live[1].standardized if standardized else live[1].raw)(parameter)
-            return float(values.mean()), float(values.std()) * bool(np.ptp(values))
-
+        estimate = estimator(live[1] if live else None, standardized)
         self.picture.svg = _laid_out(table, tuple(flagged)).svg(estimate) if table.terms else ""
         self._guide.object = paragraphs([f"{_GUIDE} {words}"])
         dim(self.picture, workspace.draft.mistyped is not None)

@@ -7,12 +7,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, Self
 
-import numpy as np
-import pandas as pd
-
-from semlab.data.categories import categories_of, looks_ordinal
-from semlab.data.columns import item_values
-from semlab.data.examples import EXAMPLES, example_data
+from semlab.data.categories import categories_of
+from semlab.data.dataset import Dataset
+from semlab.data.examples import EXAMPLES
 from semlab.errors import SemlabError
 from semlab.model import editing
 from semlab.model.consistency import check_syntax
@@ -40,35 +37,6 @@ def _theory_error(text: str, space: Space) -> SemlabError | None:
     return None
 
 
-@dataclass(frozen=True, eq=False)
-class Dataset:
-    title: str
-    frame: pd.DataFrame
-    description: str = ""
-    source: str = ""
-
-    @cached_property
-    def faults(self) -> dict[str, str]:
-        """Why each column that cannot be an item cannot."""
-        found = {}
-        for column in self.frame.columns:
-            try:
-                item_values(self.frame[[column]], column)
-            except SemlabError as error:
-                found[column] = str(error)
-        return found
-
-    @cached_property
-    def values(self) -> dict[str, np.ndarray]:
-        """Of each column that can be an item."""
-        usable = (name for name in self.frame.columns if name not in self.faults)
-        return {name: item_values(self.frame[[name]], name) for name in usable}
-
-    @cached_property
-    def rating_scales(self) -> frozenset[str]:
-        return frozenset(name for name, values in self.values.items() if looks_ordinal(values))
-
-
 @dataclass(frozen=True)
 class Draft:
     """The matrix shows the syntax's model, and besides it rows and columns that are still empty."""
@@ -91,9 +59,7 @@ class Draft:
     @classmethod
     def of_example(cls, name: str) -> Self:
         example = EXAMPLES[name]
-        dataset = Dataset(
-            example.title, example_data(example.file), example.description, example.source
-        )
+        dataset = Dataset.of_example(name)
         theories = tuple(Theory(*each) for each in example.theories)
         draft = cls(
             dataset, scale=example.scale, theories=theories, ordinal=frozenset(example.ordered)
@@ -110,7 +76,7 @@ class Draft:
         table = read_table(self.syntax, self.scale == "standardized")
         conjugate = bool(self.priors.get("conjugate"))
         table = replace(table, lasso=self.residuals == "lasso", conjugate=conjugate)
-        if set(table.items) <= set(self.dataset.frame.columns):
+        if set(table.items) <= set(self.dataset.frame.columns) and not self.dataset.sample_size:
             with contextlib.suppress(SemlabError):  # posing the problem will say what is wrong
                 found = ordinal_items(table, self.dataset.frame, list(self.ordinal))
                 return with_thresholds(table, found)
@@ -120,6 +86,10 @@ class Draft:
     def may_be_ordinal(self) -> list[str]:
         """The model's items, but for those that only predict."""
         return [item for item in self.table.items if item not in self.table.roles.covariates]
+
+    @property
+    def ordered(self) -> list[str]:
+        return [item for item in self.may_be_ordinal if item in self.ordinal]
 
     @property
     def suggested_ordinal(self) -> list[str]:
@@ -157,8 +127,7 @@ class Draft:
         )
 
     def model(self) -> Model:
-        ordered = [item for item in self.may_be_ordinal if item in self.ordinal]
-        options = {"residuals": self.residuals, "scale": self.scale, "ordered": ordered}
+        options = {"residuals": self.residuals, "scale": self.scale, "ordered": self.ordered}
         return Model(self.text, priors=Priors(**self.priors), **options)
 
     def with_text(self, text: str) -> Self:
@@ -193,6 +162,10 @@ class Draft:
 
     def with_ordinal(self, items: Iterable[str]) -> Self:
         chosen = frozenset(items)
+        if chosen - self.ordinal and self.dataset.sample_size:
+            raise SemlabError(
+                "Ordinal items need each person's answers, and these data are a matrix."
+            )
         for item in sorted((chosen - self.ordinal) & set(self.dataset.frame.columns)):
             if item in self.table.roles.covariates:
                 raise SemlabError(f"{item} only predicts, so it enters as numbers, not as ordinal.")

@@ -22,6 +22,14 @@ from semlab.wording import counted, listing
 
 _SCALES = ("Markers", "Standardized (Peeters)")
 _FIELD = {"size": "small", "width": 130, "margin": (7, 4)}
+_LENGTHS = {
+    "draws": (
+        "Draws",
+        "A fixed number for each chain. If empty, the chains run until they converge.",
+    ),
+    "warmup": ("Warm-up", "Sweeps to discard. If empty, semlab chooses."),
+    "max_sweeps": ("Most sweeps", "The cap on a run that does not converge."),
+}
 
 
 def _bind(
@@ -211,19 +219,35 @@ def _prior_field(workspace: Workspace, name: str) -> pmui.TextInput:
 
 
 def settings_editor(workspace: Workspace) -> pn.FlexBox:
-    def setting(name: str, widget: Any) -> Any:
+    def setting(
+        name: str, widget: Any, show: Callable[[str], dict[str, Any]] = lambda _: {}
+    ) -> Any:
         def edit(draft: Draft, text: str) -> Draft:
-            settings = {**draft.settings, name: typed_whole_number(text)}
+            settings = {other: value for other, value in draft.settings.items() if other != name}
+            if text.strip() or name not in _LENGTHS:
+                settings[name] = typed_whole_number(text)
             checked_settings(**settings)  # refuses a value out of range
             return replace(draft, settings=settings)
 
-        return _bind(workspace, widget, lambda draft: {"value": str(draft.settings[name])}, edit)
+        def shown(draft: Draft) -> dict[str, Any]:
+            value = str(draft.settings.get(name, ""))
+            return show(value) | {"value": value}
+
+        return _bind(workspace, widget, shown, edit)
 
     counts = [str(count) for count in range(2, len(CHAINS) + 1)]
-    chains = Choice(label="Chains", options=counts, width=130, margin=(7, 4))
+    chains = Choice(label="Chains", width=130, margin=(7, 4))
     ess = pmui.TextInput(label="ESS to reach", description=GLOSSARY["ESS"], **_FIELD)
     seed = pmui.TextInput(label="Seed", description="The same seed gives the same draws.", **_FIELD)
-    fields = setting("chains", chains), setting("ess", ess), setting("seed", seed)
+    fields = [
+        setting("chains", chains, lambda value: {"options": sorted({*counts, value}, key=int)}),
+        setting("ess", ess),
+        setting("seed", seed),
+        *(
+            setting(name, pmui.TextInput(label=label, description=words, **_FIELD))
+            for name, (label, words) in _LENGTHS.items()
+        ),
+    ]
     sampler = _bind(
         workspace,
         Choice(label="Method", options=list(SAMPLERS), width=130, margin=(7, 4)),

@@ -7,6 +7,7 @@ import pandas as pd
 import panel as pn
 
 from semlab import plots
+from semlab.data import codebook
 from semlab.model.parameters import Kind, Parameter
 from semlab.plots.estimates import intervals
 from semlab.results.fit import Fit
@@ -95,7 +96,8 @@ class EstimatesTab(ResultTab):
         elif rows.empty:
             scale = "This solution has no such parameters."
         figure = None if rows.empty else rendered(lambda: intervals(rows, axis, prob))
-        notes = [note for note in fit.notes if note not in (LASSO_PPP, NO_PPP, ORDINAL_PPP)]
+        elsewhere = LASSO_PPP, NO_PPP, ORDINAL_PPP, *codebook.notes(fit._problem.frame)
+        notes = [note for note in fit.notes if note not in elsewhere]
         return rows.reset_index(), figure, curve, notes, scale
 
     def _show(self, computed: tuple[pd.DataFrame, Any, Any, list[str], str]) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, ClassVar
 
+import panel as pn
 import param
 from panel.custom import JSComponent
 
@@ -16,4 +17,5 @@ class Messenger(JSComponent):
         self.param.watch(lambda event: receive(event.new), "message", onlychanged=False)
 
     def _handle_msg(self, data: Any) -> None:
-        self.message = data
+        with pn.io.hold():  # Panel calls this without the lock that changing a figure needs
+            self.message = data

@@ -6,9 +6,11 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
+from semlab.data.suspects import written
 from semlab.errors import SemlabError
 from semlab.results.notes import anchor_notes
 from semlab.ui import editors
+from semlab.ui.draft import Draft
 from semlab.ui.markup import paragraphs, prose
 from semlab.ui.matrix import MatrixView
 from semlab.ui.sampling import Sampling
@@ -122,7 +124,9 @@ class ModelPane(pn.viewable.Viewer):
         unknown = draft.unknown_items if draft.mistyped is None else []
         other_data = 2 * len(unknown) > len(draft.table.items)
         content = paragraphs([workspace.refusal], "error") + paragraphs([workspace.notice], "note")
-        if other_data:
+        if draft.dataset.frame.empty:
+            other_data = False  # they were lost, as the line above the matrix says
+        elif other_data:
             text = f"The model uses {listing(unknown, 4)}, which are not in {draft.dataset.title}."
             content += paragraphs([text], "error")
         elif not draft.table.terms and draft.mistyped is None:
@@ -132,12 +136,20 @@ class ModelPane(pn.viewable.Viewer):
             content += _located(workspace.error, draft.text)
         elif workspace.ready:
             warnings = [text for _, text in workspace.ready[0].warnings]
+            content += paragraphs([_suspects(draft)], "warning")
             content += paragraphs(self._anchor_notes or warnings, "warning")
             theory = workspace.theory
             if theory and workspace.on_theories and (error := draft.theory_error(theory)):
                 content += _located(error, theory.text)
         self._messages.object = content
         self._start_again.visible = other_data
+
+
+def _suspects(draft: Draft) -> str:
+    used = set(draft.table.items)
+    codes = [code for code, columns in draft.dataset.suspects.items() if used & set(columns)]
+    words = f"The fit takes {listing(map(written, codes))} for real, not missing: see the Data tab."
+    return words if codes else ""
 
 
 def _located(error: SemlabError, text: str) -> str:

@@ -93,6 +93,11 @@ class Sampling(param.Parameterized):
     def stop(self) -> None:
         self._order(Runner.stop)
 
+    def show_finished(self, runner: Runner) -> None:
+        """Take a stored run for the draft's own, in place of fitting it."""
+        self._abandon()
+        self._follow(runner, Status("Reading the stored draws", "busy"))
+
     def close(self) -> None:
         self._abandon()
         self.clock.close()
@@ -128,13 +133,15 @@ class Sampling(param.Parameterized):
             self._go_stale(Status("Cannot run yet: see the message under the matrix.", "warning"))
             return
         self._abandon()
-        self._key, self._sweeps_shown = self.workspace.draft.fit_key, -1
         try:
             runner = Runner(*self.workspace.ready, speed=self.speed, paused=paused)
         except SemlabError as error:
             self._go_stale(Status(f"Cannot run. {error}", "error"))
             return
-        status = Status("Starting the chains", "busy")
+        self._follow(runner, Status("Starting the chains", "busy"))
+
+    def _follow(self, runner: Runner, status: Status) -> None:
+        self._key, self._sweeps_shown = self.workspace.draft.fit_key, -1
         self.param.update(runner=runner, stale=False, fit=None, status=status)
         self._watch(runner)
 
@@ -195,6 +202,7 @@ def _conclude(runner: Runner) -> tuple[Fit | None, Status]:
             f"Converged: {figures} ({chains} of {length}{history.acceptance_words})", "good", 1.0
         )
     names = listing(unconverged_names(runner.problem, figures, runner.settings.ess), most=3)
-    opening = "Stopped" if runner.ending == Ending.STOPPED else "Reached the cap"
+    opening = "Reached the cap" if runner.settings.draws is None else "Ended"
+    opening = "Stopped" if runner.ending == Ending.STOPPED else opening
     text = f"{opening} after {length}, not converged: {figures}. Still unsettled: {names}."
     return fit, Status(text, "warning", progress)

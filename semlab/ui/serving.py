@@ -1,8 +1,38 @@
 """Serving the window."""
 
 import logging
+import socket
+from pathlib import Path
 
 from tornado.websocket import WebSocketClosedError
+
+from semlab.errors import SemlabError
+
+
+def serve(address: str, port: int, show: bool, others: list[str]) -> None:
+    """Run `panel serve` on the window, with any of its `others` options, until Ctrl-C."""
+    from panel.command import main
+
+    _check_free(address, port)
+    script = Path(__file__).parent / "served" / "window.py"
+    options = ["--address", address, "--port", str(port), *["--show"] * show]
+    if address == "localhost":  # by either of its names
+        options += [
+            f"--allow-websocket-origin={host}:{port}" for host in (address, "127.0.0.1") if port
+        ]
+    main(["panel", "serve", str(script), *options, *others])
+
+
+def _check_free(address: str, port: int) -> None:
+    try:
+        family = socket.AF_INET6 if ":" in address else socket.AF_INET
+        socket.create_server((address, port), family=family).close()
+    except (OSError, OverflowError) as error:
+        raise SemlabError(
+            f"Port {port} of {address} cannot be used ({error}). If semlab is running already, "
+            f"open http://localhost:{port} in a browser; or choose another port, as with --port "
+            "5007."
+        ) from None
 
 
 def ignore_closed_pages() -> None:

@@ -60,10 +60,10 @@ class Sheet:
 def near_zero(draft: Draft, cells: list[Cell], op: str) -> ParameterTable:
     """Hold these cells near zero, by priors whose sds suit the data's units."""
     table = editing.shrink_cells(draft.table, dict.fromkeys(cells, NEAR_ZERO_SD), op)
-    values, sds = draft.dataset.values, np.ones(len(table.items))
+    known, sds = draft.dataset.sds, np.ones(len(table.items))
     for at, item in enumerate(table.items):
-        if item in values and item not in draft.ordinal and not table.standardized:
-            sds[at] = np.nanstd(values[item], ddof=1)
+        if item in known and item not in draft.ordinal and not table.standardized:
+            sds[at] = known[item]
     units = Units(table, np.zeros(len(sds)), sds)
     scales = {cell: units.scale(table.find(op.join(cell))) for cell in cells}
     rounded = {cell: float(f"{NEAR_ZERO_SD * scale:.2g}") for cell, scale in scales.items()}

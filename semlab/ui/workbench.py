@@ -9,10 +9,12 @@ from semlab.plots.palette import BLUE
 from semlab.sampler.preparation import compile_ahead, prepare
 from semlab.ui.chains_tab import ChainsTab
 from semlab.ui.controls import StatusLine, Toolbar
-from semlab.ui.data_tab import DataTab
+from semlab.ui.data.tab import DataTab
 from semlab.ui.diagram_tab import DiagramTab
 from semlab.ui.draft import Draft
 from semlab.ui.estimates_tab import EstimatesTab
+from semlab.ui.export_tab import ExportTab
+from semlab.ui.files.desk import Desk
 from semlab.ui.markup import paragraphs, prose
 from semlab.ui.model_pane import ModelPane
 from semlab.ui.residuals_tab import ResidualsTab
@@ -28,7 +30,9 @@ _COMPONENTS = {
             "root": {"textTransform": "none", "whiteSpace": "nowrap", "paddingBlock": 5}
         }
     },
-    "MuiTab": {"styleOverrides": {"root": {"textTransform": "none", "fontSize": 15}}},
+    "MuiTab": {
+        "styleOverrides": {"root": {"textTransform": "none", "fontSize": 15, "minWidth": 0}}
+    },
 }
 _THEME = {
     "light": {"palette": {"primary": {"main": BLUE}}, "components": _COMPONENTS},
@@ -56,21 +60,24 @@ class Workbench(pn.viewable.Viewer):
         super().__init__()
         self.workspace = Workspace(Draft.of_example("holzinger_swineford"))
         self.sampling = sampling = Sampling(self.workspace)
-        self.toolbar = Toolbar(sampling)
+        self.desk = desk = Desk(sampling)
+        self.toolbar = Toolbar(sampling, desk.buttons)
         self.model_pane = ModelPane(sampling)
         self.tabs = {
-            "Data": DataTab(sampling),
+            "Data": DataTab(sampling, desk),
             "Chains": ChainsTab(sampling),
             "Estimates": EstimatesTab(sampling),
             "Residuals": ResidualsTab(sampling),
             "Diagram": DiagramTab(sampling),
             "Theories": TheoriesTab(sampling),
+            "Export": ExportTab(sampling, desk),
         }
         self._tab_bar = pmui.Tabs(
             *self.tabs.items(), active=1, sizing_mode="stretch_both", styles={"min-width": "0"}
         )
         self._tab_bar.param.watch(self._bring_to_front, "active")
         self.workspace.param.watch(self._follow_example, "draft")
+        desk.param.watch(self._follow_file, "opened", onlychanged=False)
         self._bring_to_front()
 
     def __panel__(self) -> pn.Column:
@@ -81,11 +88,9 @@ class Workbench(pn.viewable.Viewer):
             styles={"min-height": "0"},
             margin=0,
         )
-        file_error = prose(
-            self.workspace.param.file_error.rx.pipe(lambda text: paragraphs([text], "error"))
-        )
+        news = prose(pn.bind(_file_news, self.desk.param.error, self.desk.param.busy))
         status = StatusLine.of(self.sampling)
-        return pn.Column(file_error, status, panes, sizing_mode="stretch_both", margin=0)
+        return pn.Column(news, status, panes, sizing_mode="stretch_both", margin=0)
 
     def _follow_example(self, event: Any) -> None:
         """An example that comes with theories opens on them."""
@@ -93,9 +98,18 @@ class Workbench(pn.viewable.Viewer):
         if new.dataset is not old.dataset and new.theories not in ((), old.theories):
             self._tab_bar.active = list(self.tabs).index("Theories")
 
+    def _follow_file(self, event: Any) -> None:
+        """New data want looking at, and a project's results want showing."""
+        results = "Theories" if self.workspace.draft.theories else "Estimates"
+        self._tab_bar.active = list(self.tabs).index("Data" if event.new == "data" else results)
+
     def _bring_to_front(self, *_: object) -> None:
         for place, tab in enumerate(self.tabs.values()):
             tab.in_front = place == self._tab_bar.active
+
+
+def _file_news(error: str, busy: str) -> str:
+    return paragraphs([error], "error") + paragraphs([busy], "note floating")
 
 
 class QuietPage(pmui.Page):
@@ -116,6 +130,7 @@ def page() -> pmui.Page:
     ignore_closed_pages()
     workbench = Workbench()
     sampling = workbench.sampling
+    workbench.desk.buttons.whole_page = True
 
     def begin() -> None:
         sampling.clock.start()

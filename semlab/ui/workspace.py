@@ -8,12 +8,11 @@ from typing import Any
 
 import param
 
-from semlab.data.plain_csv import read_plain_csv
 from semlab.errors import SemlabError
 from semlab.model.problem import Problem, pose
 from semlab.model.terms import LOADS, REGRESSED
 from semlab.sampler.settings import Settings, checked_settings
-from semlab.ui.draft import Dataset, Draft
+from semlab.ui.draft import Draft
 from semlab.ui.theories import shelf
 from semlab.ui.theories.shelf import Theory
 
@@ -26,7 +25,6 @@ class Workspace(param.Parameterized):
     refusal = param.String("", doc="Why the last edit was not made.")
     notice = param.String("", doc="What the last edit did that may not be plain to see.")
     sheet: Any = param.Selector(objects=[LOADS, REGRESSED], doc="Which matrix the grid shows.")
-    file_error = param.String("", doc="Why the last file was not opened.")
     plotted = param.List([], item_type=str, doc="The parameters whose chains are shown.")
     standardized = param.Boolean(False, label="Standardized")
     prob = param.Number(0.95, bounds=(0.01, 0.999), doc="The level of HPD intervals.")
@@ -102,15 +100,6 @@ class Workspace(param.Parameterized):
         self.param.update(chosen_theory=0, plane=(), sheet=LOADS)
         self.edit(replace(Draft.of_example(name), settings=self.draft.settings))
 
-    def open_file(self, name: str, content: bytes) -> None:
-        """Change the data and keep the model."""
-        try:
-            dataset = Dataset(name, read_plain_csv(content), "Your own file.")
-        except SemlabError as error:
-            self.file_error = f"{name} was not opened. {error}"
-        else:
-            self.edit(replace(self.draft, dataset=dataset))
-
     def plot(self, name: str) -> None:
         """Show this parameter's chains first."""
         self.plotted = [name, *(old for old in self.plotted if old != name)][:MOST_PLOTTED]
@@ -127,9 +116,7 @@ class Workspace(param.Parameterized):
                 self.ready, self.error = None, error
         plotted = self._still_plotted(draft)
         sheet = REGRESSED if draft.table.regressions and not draft.factors else self.sheet
-        self.param.update(
-            draft=draft, sheet=sheet, refusal="", notice="", file_error="", plotted=plotted
-        )
+        self.param.update(draft=draft, sheet=sheet, refusal="", notice="", plotted=plotted)
 
     def _still_plotted(self, draft: Draft) -> list[str]:
         """Those that the draft still has or, if none is left, a few loadings."""

@@ -9,11 +9,26 @@ from semlab.model.parameters import Kind, Parameter
 from semlab.model.table import ParameterTable
 from semlab.plots.diagram.arrows import LABEL, Arrow, run_arrows
 from semlab.plots.diagram.nodes import Node, place_nodes
+from semlab.results.standardizing import Solution
 
 Estimate = Callable[[Parameter], tuple[float, float] | None]  # mean and sd, if there are any
 
 _MARGIN = 10
 _MOST_COVARIATES = 3  # with more, their covariances are left out, as is usual
+
+
+def estimator(solution: Solution | None, standardized: bool) -> Estimate:
+    """Fixed values, and estimates if there is a solution."""
+
+    def estimate(parameter: Parameter) -> tuple[float, float] | None:
+        if parameter.value is not None and not standardized:
+            return parameter.value, 0.0
+        if solution is None:
+            return None
+        values = (solution.standardized if standardized else solution.raw)(parameter)
+        return float(values.mean()), float(values.std()) * bool(np.ptp(values))
+
+    return estimate
 
 
 class Diagram:
@@ -66,7 +81,7 @@ class Diagram:
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left:.0f} {top:.0f} {width:.0f} '
             f'{height:.0f}" width="{width:.0f}" height="{height:.0f}" color="black" role="img" '
-            'aria-label="Path diagram" font-family="Helvetica, Arial, sans-serif" '
+            'aria-label="Path diagram" font-family="Helvetica, Arial, Liberation Sans, sans-serif" '
             f'text-anchor="middle"><rect class="paper" {box} fill="white"/>'
             f'<g fill="currentColor">{"".join([*lines, *shapes])}'
             f'<g font-size="11.5">{"".join(labels)}</g></g></svg>'

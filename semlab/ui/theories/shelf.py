@@ -2,17 +2,10 @@
 
 import itertools
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from semlab.errors import SemlabError
 from semlab.plots.palette import CHAINS
-
-
-class Theory(NamedTuple):
-    name: str
-    text: str = ""
-    weight: float = 1.0
-
+from semlab.results.project.plan import Theory
 
 Theories = tuple[Theory, ...]
 

@@ -1,0 +1,121 @@
+"""A covariance or correlation matrix in place of rows.
+
+Such data are a square DataFrame with its sample size in `attrs["n"]`, and perhaps `attrs["means"]`.
+"""
+
+from collections.abc import Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from semlab import limits
+from semlab.data.columns import column_names, column_of
+from semlab.errors import SemlabError
+from semlab.wording import listing
+
+NEEDS_N = (
+    "These data look like a covariance or correlation matrix, not like a row for each person. "
+    "Give the sample size with the option n, as in n=301."
+)
+
+
+def sample_size(data: pd.DataFrame) -> int | None:
+    """Of a matrix; None for rows."""
+    n = data.attrs.get("n")
+    square = len(data) == len(data.columns) and list(map(str, data.index)) == column_names(data)
+    return n if square and isinstance(n, int) else None
+
+
+def has_means(data: pd.DataFrame) -> bool:
+    return sample_size(data) is None or isinstance(data.attrs.get("means"), Mapping)
+
+
+def checked_size(n: Any) -> int:
+    if not isinstance(n, Real) or float(n) % 1 or not 3 <= float(n) <= limits.ROWS:
+        raise SemlabError(f"n must be a whole number from 3 to {limits.ROWS:,}, not {n!r}.")
+    return int(float(n))
+
+
+def as_matrix(data: pd.DataFrame, n: Any) -> pd.DataFrame:
+    """A user's square table, marked as a matrix of n rows."""
+    names = column_names(data)
+    if len(data) != len(names) or any(kind.kind not in "iuf" for kind in data.dtypes):
+        raise SemlabError(
+            "With n, the data must be a square matrix of covariances or correlations, such as "
+            f"data.cov() gives. These have {len(data):,} rows and {len(names):,} columns."
+        )
+    matrix = pd.DataFrame(symmetric(data.to_numpy(dtype=float), names), names, names)
+    matrix.attrs = {**data.attrs, "n": checked_size(n)}
+    return matrix
+
+
+def looks_like_matrix(values: np.ndarray) -> bool:
+    """Whether these rows are square and symmetric or triangular, as people's answers never are."""
+    if values.shape[0] != values.shape[1] or len(values) < 3:
+        return False
+    below = np.tril_indices(len(values), k=-1)
+    lower, upper = values[below], values.T[below]
+    if np.isnan(lower).all() != np.isnan(upper).all():
+        return bool(np.isfinite(np.fmax(lower, upper)).all())
+    return bool(np.ptp(lower) > 0 and np.allclose(lower, upper, rtol=1e-3, atol=0))
+
+
+def symmetric(values: np.ndarray, names: Sequence[str]) -> np.ndarray:
+    """The whole matrix from either triangle, or from both if they agree."""
+    values = values.copy()
+    for half in (np.tril_indices(len(values), -1), np.triu_indices(len(values), 1)):
+        if not values[half].any() and values.T[half].any():  # a triangle that is filled with zeros
+            values[half] = np.nan
+    whole = np.where(np.isnan(values), values.T, values)
+    for a, b in np.argwhere(~np.isfinite(whole))[:1]:
+        raise SemlabError(f"The matrix has no value for {names[a]} with {names[b]}. Fill it in.")
+    for a in np.flatnonzero(np.diagonal(whole) <= 0)[:1]:
+        raise SemlabError(f"The variance of {names[a]}, on the diagonal, must be above zero.")
+    sds = np.sqrt(np.diagonal(whole))
+    for a, b in np.argwhere(np.abs(whole - whole.T) > 1e-3 * np.outer(sds, sds))[:1]:
+        raise SemlabError(
+            f"The matrix is not symmetric: {names[a]} with {names[b]} is {whole[a, b]:g} on one "
+            f"side of the diagonal and {whole[b, a]:g} on the other. Keep only one triangle."
+        )
+    for a, b in np.argwhere(np.abs(whole) > (1 + 1e-9) * np.outer(sds, sds))[:1]:
+        raise SemlabError(
+            f"The value {whole[a, b]:g} for {names[a]} with {names[b]} would be a correlation of "
+            f"{whole[a, b] / sds[a] / sds[b]:.3g}. Look for a missing decimal point."
+        )
+    return (whole + whole.T) / 2
+
+
+def equivalent_rows(matrix: pd.DataFrame, items: Sequence[str]) -> pd.DataFrame:
+    """Rows with exactly these means and covariances, and so with the same normal likelihood."""
+    n, p = matrix.attrs["n"], len(items)
+    if n < p + 2:
+        raise SemlabError(f"A model of {p} items needs an n of at least {p + 2}, not {n}.")
+    limits.check_shape(n, p)
+    places = [column_names(matrix).index(item) for item in items]
+    cov = np.column_stack([column_of(matrix, item).to_numpy(dtype=float) for item in items])[places]
+    try:
+        root = np.linalg.cholesky(symmetric(cov, items))
+    except np.linalg.LinAlgError:
+        sds = np.sqrt(np.diagonal(cov))
+        weights = np.abs(np.linalg.eigh(cov / np.outer(sds, sds))[1][:, 0])
+        worst = [items[at] for at in np.argsort(-weights)[:3]]
+        raise SemlabError(
+            "The matrix is not positive definite, so no data could have given it. Look for a "
+            f"typing error or a wrong sign among {listing(worst)}; pairwise deletion can also "
+            "cause this.",
+            items=worst,
+        ) from None
+    # Cosines are orthogonal to each other and to a constant.
+    waves = np.cos(np.pi / n * np.outer(np.arange(n) + 0.5, np.arange(1, p + 1)))
+    means = [matrix.attrs["means"][item] for item in items] if has_means(matrix) else 0.0
+    return pd.DataFrame(np.sqrt(2 * (n - 1) / n) * waves @ root.T + means, columns=list(items))
+
+
+def matrix_note(matrix: pd.DataFrame) -> str:
+    correlations = np.allclose(np.diagonal(matrix.to_numpy(dtype=float)), 1)
+    kind = "correlation" if correlations else "covariance"
+    note = f"The data are a {kind} matrix of {matrix.attrs['n']:,} rows, taken to be complete."
+    note += " Every item counts as having an sd of 1." * correlations
+    return note + " No means were given, so intercepts are not reported." * (not has_means(matrix))

@@ -1,0 +1,218 @@
+"""Finding the table among a file's rows: its titles, names, labels, data and footnotes."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from semlab.data.reading.grid import Cell, Findings, Row, as_text, is_blank
+from semlab.data.reading.numerals import as_number, could_be_number, is_missing, is_words
+from semlab.data.reading.options import WHITESPACE, Options
+from semlab.errors import SemlabError
+from semlab.wording import counted, listing, shortened
+
+_LOOKED_AT = 200  # rows
+_JUDGED_COLUMNS = 300
+_MOST_LABEL_ROWS = 3
+_SUMMARY = re.compile(r"(grand )?totals?|sum|mean|average|median|sd|std\.? ?dev\.?", re.IGNORECASE)
+_RULE = re.compile(r"[-=_:+| ]*(---|===)[-=_:+| ]*")
+_QUALTRICS = {"StartDate", "ResponseId", "ResponseID"}
+
+
+@dataclass(frozen=True)
+class Layout:
+    headings: list[Row]  # the names, and then any labels
+    body: list[Row]  # all of one length
+
+
+def find_layout(rows: list[Row], options: Options, findings: Findings) -> Layout:
+    rows = [row for row in rows if not _is_ornament(row)]
+    if options.names and findings.detected.get("separator") == WHITESPACE:
+        rows = _unwrapped(rows, len(options.names))
+    if not rows:
+        raise SemlabError("The file holds no data. It needs a row for each person.")
+    profile = _Profile(rows[:_LOOKED_AT])
+    start = 0 if options.skip is not None else profile.start(findings)
+    count = profile.heading_rows(start, options) if options.header is None else options.header
+    headings, body = rows[start : start + count], rows[start + count :]
+    _note_skipped(rows[:start], "above the table", findings)
+    findings.detected |= {"skip": rows[start].line - 1, "header": count}
+    if count > 1 and options.header is None and not profile.is_qualtrics(start):
+        lines = listing(str(row.line) for row in headings[1:])
+        findings.notes.append(
+            f"Line {lines} was taken for labels, not for data. If that is wrong, set header=1."
+        )
+    body = _without_asides(body, headings, profile, findings)
+    if not body:
+        raise SemlabError("The file has names but no data. It needs a row for each person.")
+    return Layout(headings, _squared(body, profile.width, findings))
+
+
+class _Profile:
+    """What the columns usually hold, against which a heading stands out."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        self._rows = rows
+        lengths = Counter(len(row.cells) for row in rows)
+        self.width = max(lengths, key=lambda length: (lengths[length] * (length > 1), length))
+        later = [row.cells for row in rows[len(rows) // 4 :] if len(row.cells) >= self.width]
+        self._numeric: set[int] = set()
+        self._answers: set[int] = set()  # columns of a few words, again and again
+        for at in range(min(self.width, _JUDGED_COLUMNS)):
+            given = [cells[at] for cells in later if not is_missing(cells[at])]
+            if given and 2 * sum(map(could_be_number, given)) >= len(given):
+                self._numeric.add(at)
+            elif 2 * len(set(given)) <= len(given) > 0:
+                self._answers.add(at)
+        self._seen = Counter(cell for row in rows for cell in set(row.cells[:_JUDGED_COLUMNS]))
+
+    def strangeness(self, row: Row) -> float:
+        """The share of a row's telling cells that are unlike their columns."""
+        cells = row.cells if len(row.cells) != self.width - 1 else ["", *row.cells]
+        strange = [
+            is_words(cell) and (at in self._numeric or self._seen[cell] == 1)
+            for at, cell in enumerate(cells[:_JUDGED_COLUMNS])
+            if (at in self._numeric or at in self._answers) and not is_missing(cell)
+        ]
+        return sum(strange) / len(strange) if strange else 1.0
+
+    def start(self, findings: Findings) -> int:
+        """Where the names are or, without any, the data."""
+        rows = self._rows
+        most = max(len(row.filled) for row in rows if len(row.cells) <= self.width + 1)
+        wide = [
+            at
+            for at, row in enumerate(rows)
+            if abs(len(row.cells) - self.width) <= 1 and len(row.filled) > max(most / 2, most > 1)
+        ]
+        data = next((at for at in wide if self.strangeness(rows[at]) < 0.5), None)
+        above = [at for at in wide if data is None or at < data]
+        above = [at for at in above if any(map(is_words, rows[at].cells))]
+        if not above:
+            return next(
+                (at for at in range(data or 0) if self._is_sparse_data(rows[at])), data or 0
+            )
+        if findings.detected.get("separator") == WHITESPACE and data is not None:
+            return above[-1]  # a title may happen to have as many words as there are columns
+        fullest = max(len(rows[at].filled) for at in above[: _MOST_LABEL_ROWS + 1])
+        return next(
+            at for at in above if len(set(rows[at].filled)) >= 0.6 * fullest or at == above[-1]
+        )
+
+    def heading_rows(self, start: int, options: Options) -> int:
+        first, *below = self._rows[start:]
+        if not self._has_names(first, options):
+            return 0
+        if self.is_qualtrics(start):
+            return 3 if any("ImportId" in str(row.cells[0]) for row in below[1:2]) else 2
+        count = 1
+        for row in below[: min(_MOST_LABEL_ROWS, len(below) - 2)]:
+            words = sum(map(is_words, row.cells))
+            if not (self._numeric or self._answers) or self.strangeness(row) <= 0.5 or words < 2:
+                break
+            count += 1
+        return count
+
+    def is_qualtrics(self, start: int) -> bool:
+        """Its second row spells out the names of its first."""
+        pair = [set(map(as_text, row.cells)) for row in self._rows[start : start + 2]]
+        second = {name.replace(" ", "") for name in pair[-1]}
+        return len(pair) == 2 and bool(_QUALTRICS & second) and pair[0] != pair[1]
+
+    def _is_sparse_data(self, row: Row) -> bool:
+        return len(row.cells) == self.width and not any(map(is_words, row.cells))
+
+    def _has_names(self, row: Row, options: Options) -> bool:
+        if any(map(is_words, row.cells)):
+            return self.strangeness(row) > 0
+        numbers = [as_number(cell, ".") for cell in row.filled]
+        first = numbers[0] or 0
+        counting = len(numbers) > 2 and numbers == [first + at for at in range(len(numbers))]
+        alone = all(self._seen[cell] == 1 for cell in row.filled[-2:])
+        if counting and (len(numbers) > 5 or alone) and not options.names:
+            raise SemlabError(
+                f"Line {row.line} counts up from {first:g}, so it may number the columns, or be "
+                "the first person. Set header=1 if it holds names, and header=0 if it holds data."
+            )
+        return False
+
+
+def _is_ornament(row: Row) -> bool:
+    """A ruled line, as in a printed table."""
+    first = next(cell for cell in row.cells if not is_blank(cell))
+    if not isinstance(first, str) or first[:1] not in "-=_:+|":
+        return False
+    return all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in row.filled)
+
+
+def _unwrapped(rows: list[Row], width: int) -> list[Row]:
+    """Mplus lets one person's values run on over several lines."""
+    if not rows or any(len(row.cells) >= width for row in rows):
+        return rows
+    joined = [Row(rows[0].line, [])]
+    for row in rows:
+        if len(joined[-1].cells) == width:
+            joined.append(Row(row.line, []))
+        joined[-1].cells.extend(row.cells)
+    # Lines of one length may as well be whole people, for whom too many names were given.
+    uneven = len({len(row.cells) for row in rows}) > 1
+    return joined if uneven and all(len(row.cells) == width for row in joined) else rows
+
+
+def _without_asides(
+    body: list[Row], headings: list[Row], profile: _Profile, findings: Findings
+) -> list[Row]:
+    """Without comments, repeated headings, and the totals and footnotes at the end."""
+    repeats = [row.cells for row in headings]
+    end = len(body)
+    while end > 1 and _is_footer(body[end - 1], body[: min(end - 1, 20)], profile):
+        end -= 1
+    _note_skipped(body[end:], "below the table", findings)
+    kept, asides = list[Row](), list[Row]()
+    for row in body[:end]:
+        comment = str(row.cells[0]).startswith("# ") and not any(map(could_be_number, row.cells))
+        (asides if comment or row.cells in repeats else kept).append(row)
+    _note_skipped(asides, "within the table", findings)
+    return kept
+
+
+def _is_footer(row: Row, others: list[Row], profile: _Profile) -> bool:
+    first, *rest = row.filled
+    if not is_words(first):
+        return False
+    if _SUMMARY.fullmatch(as_text(first).rstrip(":")):
+        return not any(first in other.cells for other in others)
+    if len(row.cells) != profile.width:
+        return not any(map(could_be_number, rest)) or as_text(first).endswith((":", "."))
+    return not rest and profile.width > 2 and len(as_text(first).split()) > 3
+
+
+def _note_skipped(rows: list[Row], where: str, findings: Findings) -> None:
+    if rows:
+        example = shortened(" ".join(map(as_text, rows[0].filled)), 40)
+        findings.notes.append(
+            f"Skipped {counted(len(rows), 'line')} {where}, from line {rows[0].line} (“{example}”)."
+        )
+
+
+def _squared(body: list[Row], width: int, findings: Findings) -> list[Row]:
+    """Rows may differ in length only by separators at their ends."""
+    needed = width
+    if any(len(row.cells) < width for row in body):
+        usual = [row for row in body if len(row.cells) == width]
+        while needed and all(is_blank(row.cells[needed - 1]) for row in usual):
+            needed -= 1
+    for row in body:
+        cells: list[Cell] = row.cells
+        if len(cells) < needed or not all(map(is_blank, cells[width:])):
+            advice = "Mend that line, or set the option separator or skip."
+            if findings.detected.get("separator") == WHITESPACE:
+                advice = (
+                    "Between spaces a missing value needs a mark, such as NA. If each person takes "
+                    "several lines, give the option names; for a matrix, give n."
+                )
+            raise SemlabError(
+                f"Line {row.line} has {counted(len(cells), 'value')}, but most lines have {width}. "
+                f"{advice}"
+            )
+        cells[width:] = [""] * (width - len(cells))
+    return body

@@ -1,0 +1,66 @@
+"""From rows of cells to a DataFrame."""
+
+import numpy as np
+import pandas as pd
+
+from semlab import limits
+from semlab.data.reading.cells import typed_columns
+from semlab.data.reading.grid import Findings, Row, is_blank
+from semlab.data.reading.layout import find_layout
+from semlab.data.reading.naming import final_names, tidy
+from semlab.data.reading.options import Options
+from semlab.errors import SemlabError
+
+_ROW_NAMES = ("", "Unnamed: 0")
+
+
+def tabulate(rows: list[Row], options: Options, findings: Findings) -> pd.DataFrame:
+    layout = find_layout(rows, options, findings)
+    limits.check_shape(len(layout.body), len(layout.body[0].cells))
+    columns = list(zip(*(row.cells for row in layout.body), strict=True))
+    empty = [all(map(is_blank, column)) for column in columns]
+    names, *labels = [_aligned(row, empty) for row in layout.headings] or [[""] * len(columns)]
+    if layout.headings:
+        kept = [at for at, name in enumerate(names) if name or not empty[at]]
+    else:  # an empty column in the middle is a variable, and names must count it
+        first = empty.index(False) if "sheet" in findings.detected else 0
+        kept = list(range(first, len(empty) - empty[::-1].index(False)))
+        kept = list(range(len(empty))) if len(options.names or ()) == len(empty) else kept
+
+    index, first_column = None, columns[kept[0]]
+    unnamed = bool(layout.headings) and names[kept[0]] in _ROW_NAMES and len(kept) > 1
+    counted_in = len(options.names or ()) == len(kept)
+    if unnamed and len(set(first_column)) == len(first_column) and not counted_in:
+        index = _row_names(typed_columns({"": first_column}, Options(decimal="."), Findings())[""])
+        kept = kept[1:] if index is not None else kept
+
+    final = final_names([names[at] for at in kept], options.names, findings)
+    if labels:
+        pairs = zip(final, (labels[0][at] for at in kept), strict=True)
+        findings.labels = {name: label for name, label in pairs if label and label != name}
+    cells = dict(zip(final, (columns[at] for at in kept), strict=True))
+    return pd.DataFrame(typed_columns(cells, options, findings), index=index)
+
+
+def _aligned(heading: Row, empty: list[bool]) -> list[str]:
+    """One entry for each column. R's write.table leaves out the one above its row names."""
+    names = list(map(tidy, heading.cells))
+    while len(names) > len(empty) and not names[-1]:
+        names.pop()
+    lacking = len(empty) - len(names)
+    if lacking == 0 or (lacking > 0 and all(empty[len(names) :])):
+        return names + [""] * lacking
+    if lacking == 1:
+        return ["", *names]
+    raise SemlabError(
+        f"Line {heading.line} has {len(names)} names, but the lines below have {len(empty)} "
+        "values. Give each column one name, or set the options skip, header=0 and names."
+    )
+
+
+def _row_names(values: np.ndarray) -> pd.Index | None:
+    """The index that R or pandas wrote, unless these look like measurements."""
+    if values.dtype.kind == "f":
+        return None
+    counting = values.dtype.kind == "i" and values[0] in (0, 1) and (np.diff(values) == 1).all()
+    return pd.RangeIndex(len(values)) if counting else pd.Index(values)

@@ -1,0 +1,191 @@
+"""The words of a report: its priors, and a methods paragraph with the works that it cites."""
+
+import numpy as np
+
+from semlab.data import moments
+from semlab.exports.subject import Subject
+from semlab.model.parameters import Kind
+from semlab.model.problem import Problem
+from semlab.sampler.convergence import R_HAT_LIMIT
+from semlab.sampler.kernels.state import Method
+from semlab.version import VERSION
+from semlab.wording import counted, listing
+
+REFERENCES = {
+    "Cowles, 1996": "Cowles, M. K. (1996). Accelerating Monte Carlo Markov chain convergence for "
+    "cumulative-link generalized linear models. Statistics and Computing, 6(2), 101–111.",
+    "Gelman et al., 1996": "Gelman, A., Meng, X.-L., & Stern, H. (1996). Posterior predictive "
+    "assessment of model fitness via realized discrepancies. Statistica Sinica, 6(4), 733–760.",
+    "Klugkist et al., 2005": "Klugkist, I., Laudy, O., & Hoijtink, H. (2005). Inequality "
+    "constrained analysis of variance: A Bayesian approach. Psychological Methods, 10(4), 477–493.",
+    "Neal, 2011": "Neal, R. M. (2011). MCMC using Hamiltonian dynamics. In S. Brooks, A. Gelman, "
+    "G. L. Jones, & X.-L. Meng (Eds.), Handbook of Markov chain Monte Carlo (pp. 113–162). Chapman "
+    "& Hall/CRC.",
+    "Pan et al., 2017": "Pan, J., Ip, E. H., & Dubé, L. (2017). An alternative to post hoc model "
+    "modification in confirmatory factor analysis: The Bayesian lasso. Psychological Methods, "
+    "22(4), 687–704.",
+    "Peeters et al., 2015": "Peeters, C. F. W., van Wesel, F., & Lasthuizen, K. (2015, April 24). "
+    "Inequality-constrained-model selection for the direct comparison of competing leadership "
+    "theories [Conference presentation]. PUPOL Conference.",
+    "Song & Lee, 2012": "Song, X.-Y., & Lee, S.-Y. (2012). Basic and advanced Bayesian structural "
+    "equation modeling: With applications in the medical and behavioral sciences. Wiley.",
+    "Vehtari et al., 2021": "Vehtari, A., Gelman, A., Simpson, D., Carpenter, B., & Bürkner, P.-C. "
+    "(2021). Rank-normalization, folding, and localization: An improved R̂ for assessing "
+    "convergence of MCMC. Bayesian Analysis, 16(2), 667–718.",
+}
+_SAMPLERS = {
+    Method.AUTO: "Hamiltonian Monte Carlo (Neal, 2011) on the likelihood with any factor scores "
+    "integrated out, interleaved with Gibbs steps (Song & Lee, 2012)",
+    Method.GIBBS: "a Gibbs sampler (Song & Lee, 2012)",
+    Method.GIBBS_MH: "a Gibbs sampler with a Metropolis step for the factor scores (Song & Lee, "
+    "2012)",
+}
+
+
+def priors(problem: Problem) -> list[tuple[str, str]]:
+    """Each kind of parameter that the model has, and its prior."""
+    table, value = problem.table, {key: f"{each:g}" for key, each in problem.priors.items()}
+    kinds = {each.kind for each in table.free if not each.prior}
+    own = [each for each in table.free if each.kind == Kind.RESIDUAL_COV]
+    own = [each for each in own if each.lhs not in table.lasso_items]
+
+    def normal(kind: str) -> str:
+        scaled = " × the equation's residual variance" * (table.conjugate and kind != "intercept")
+        return f"normal (mean {value[f'{kind}_mean']}, variance {value[f'{kind}_var']}{scaled})"
+
+    loadings, df = normal("loading"), value["factor_df"]
+    factors = (
+        "factor variances and covariances",
+        f"inverse Wishart ({value['factor_scale']}·I, {df} df)",
+    )
+    if table.standardized:
+        loadings = "uniform on (−1, 1), with communalities below 1 and each anchor's sign fixed"
+        factors = "factor correlations", f"those of an inverse Wishart (I, {df} df) matrix"
+    elif any(
+        each.kind == Kind.FACTOR_COV and (each.value is not None or each.tie)
+        for each in table.parameters
+    ):
+        restricted = (
+            "; with restrictions, its marginals for free blocks, and else uniform correlations"
+        )
+        factors = factors[0], factors[1] + restricted
+    gamma = f"inverse gamma (shape {value['residual_shape']}, rate {value['residual_rate']})"
+    lasso = (
+        "double exponential off the diagonal and exponential on it, with a gamma penalty "
+        f"(shape {value['lasso_shape']}, rate {value['lasso_rate']})"
+    )
+    covariates = f"inverse Wishart (I, {len(table.roles.covariates) + 2} df)"
+    rows = [
+        (Kind.LOADING in kinds, "loadings", loadings),
+        (Kind.REGRESSION in kinds, "regression coefficients", normal("regression")),
+        (Kind.INTERCEPT in kinds, "intercepts", normal("intercept")),
+        (Kind.FACTOR_COV in kinds, *factors),
+        (any(each.is_variance for each in own), "residual variances", gamma),
+        (any(each.is_covariance for each in own), "residual correlations", "uniform"),
+        (table.lasso, "the items' residual precision matrix", lasso),
+        (Kind.COVARIATE_COV in kinds, "the covariates' covariance matrix", covariates),
+        (Kind.THRESHOLD in kinds, "interior thresholds", "flat, in order"),
+    ]
+    stated: dict[tuple[float, float], list[str]] = {}
+    for each in table.free:
+        if each.prior:
+            stated.setdefault(each.prior, []).append(each.name)
+    return [(name, prior) for present, name, prior in rows if present] + [
+        (listing(names), f"normal (mean {mean:g}, sd {sd:g}), in the data's units")
+        for (mean, sd), names in stated.items()
+    ]
+
+
+def paragraph(subject: Subject) -> str:
+    parts = (_model, _data, _priors, _sampling, _checking, _theories)
+    return " ".join(sentence for part in parts for sentence in part(subject) if sentence)
+
+
+def references(text: str) -> list[str]:
+    return [reference for citation, reference in REFERENCES.items() if citation in text]
+
+
+def _model(subject: Subject) -> list[str]:
+    table = subject.table
+    kind = "structural equation model" if table.regressions else "confirmatory factor model"
+    size = counted(len(table.items), "observed variable")
+    size += f" and {counted(len(table.factors), 'factor')}" * bool(table.factors)
+    return [
+        f"We fitted a Bayesian {kind if table.factors else 'path model'} of {size} with semlab "
+        f"{VERSION}.",
+        "Items and factors were standardized, and each factor's direction was set by the sign of "
+        "one loading (Peeters et al., 2015)." * table.standardized,
+        "All residual covariances among the items were estimated under the covariance lasso (Pan "
+        "et al., 2017)." * table.lasso,
+        f"We treated {counted(len(table.ordinal), 'item')} as ordinal, each cut at thresholds from "
+        "an underlying normal variable, with the outer thresholds fixed at the normal quantiles of "
+        "the observed proportions (Song & Lee, 2012)." * bool(table.ordinal),
+    ]
+
+
+def _data(subject: Subject) -> list[str]:
+    problem = subject.fit._problem
+    rows, gaps = counted(len(problem.data.scores), "case"), np.isnan(problem.data.scores)
+    if moments.sample_size(problem.frame):
+        return [f"The data were a covariance or correlation matrix of {rows}."]
+    if not gaps.any():
+        return [f"The analysis used {rows}, with no missing values."]
+    return [
+        f"The analysis used {rows}; {counted(int(gaps.sum()), 'value')} ({gaps.mean():.1%}) "
+        f"{'was' if gaps.sum() == 1 else 'were'} missing, and assumed to be missing at random."
+    ]
+
+
+def _priors(subject: Subject) -> list[str]:
+    stated = "; ".join(f"for {name}, {prior}" for name, prior in priors(subject.fit._problem))
+    return [f"The priors, stated for standardized variables, were: {stated}."]
+
+
+def _sampling(subject: Subject) -> list[str]:
+    fit, sample, settings = subject.fit, subject.fit._sample, subject.fit._settings
+    free = any(each.kind == Kind.THRESHOLD for each in subject.table.free)
+    cowles = ", with a Metropolis step for the thresholds (Cowles, 1996)" * free
+    thinned = f"keeping one sweep in {sample.thin} and " * (sample.thin > 1)
+    verdict = "The chains converged" if fit.converged else "The chains did NOT converge"
+    r_hat, ess = fit._diagnostics.r_hat.max(), fit._diagnostics.ess.min()
+    return [
+        f"The posterior was sampled by {_SAMPLERS[settings.method]}{cowles}.",
+        f"We ran {counted(settings.chains, 'chain')} of {sample.sweeps:,} sweeps (seed "
+        f"{fit.seed}), {thinned}discarding the first {sample.warmup:,} sweeps as warm-up, which "
+        f"left {sample.draws[..., 0].size:,} draws in all.",
+        f"{verdict} by the criteria of a rank-normalized R-hat below {R_HAT_LIMIT} and a bulk "
+        f"effective sample size of at least {settings.ess:,} for every parameter (Vehtari et al., "
+        f"2021): the largest R-hat was {r_hat:.{4 if 1.0095 <= r_hat < R_HAT_LIMIT else 3}f}, and "
+        f"the smallest effective sample size {ess:,.0f}.",
+        f"We report posterior means with {subject.level} highest posterior density (HPD) "
+        "intervals.",
+    ]
+
+
+def _checking(subject: Subject) -> list[str]:
+    ppp, table = subject.fit.ppp, subject.table
+    if np.isnan(ppp):
+        return []
+    count = len(subject.fit.discrepancies())
+    figure = f"{ppp:.3f}" if ppp else f"below {max(1 / count, 0.001):.3f}"
+    scored = ", with ordinal answers scored by category" * bool(table.ordinal)
+    caveat = "; under the lasso it lies near 0.5 almost by construction" * table.lasso
+    return [
+        "The posterior predictive p-value (Gelman et al., 1996), for the likelihood ratio against "
+        f"unrestricted means and covariances{scored}, was {figure}{caveat}."
+    ]
+
+
+def _theories(subject: Subject) -> list[str]:
+    if not subject.has_theories:
+        return []
+    comparison = subject.comparison
+    factors = [f"{each.bf} for “{name}”" for name, each in comparison._evidence.items()]
+    at_identity = ", with the prior mass taken for uncorrelated factors (Peeters et al., 2015)"
+    return [
+        f"Theories were stated as inequality constraints on the {comparison.scale}. Each one's "
+        "Bayes factor against the unconstrained model is the posterior mass that satisfies it, "
+        "divided by the prior mass (Klugkist et al., "
+        f"2005){at_identity * subject.table.standardized}.",
+        f"This gave {listing(factors, most=50)}.",
+    ]

@@ -1,0 +1,1 @@
+"""The project file. docs/files.md states its format, which later versions must go on reading."""

@@ -1,0 +1,64 @@
+"""Between what the window holds and the Plan that is stored."""
+
+from dataclasses import replace
+
+from semlab.data.dataset import Dataset
+from semlab.data.reading.grid import Findings
+from semlab.data.reading.naming import final_names
+from semlab.results.project.entries import number, texts, typed
+from semlab.results.project.plan import Plan
+from semlab.ui.draft import Draft
+from semlab.ui.workspace import Workspace
+
+
+def plan_of(workspace: Workspace) -> Plan:
+    draft = workspace.draft
+    window = {
+        "mistyped": draft.mistyped,
+        "rows": sorted(draft.picked),
+        "factors": list(draft.factors),
+        "ordinal": sorted(draft.ordinal),
+        "standardized": workspace.standardized,
+        "prob": workspace.prob,
+    }
+    model = draft.syntax, tuple(draft.ordered), draft.residuals, draft.scale, draft.priors
+    return Plan(*model, draft.settings, draft.theories, draft.theories_standardized, window)
+
+
+def adopt_plan(workspace: Workspace, dataset: Dataset, plan: Plan) -> None:
+    """As one edit, which undo takes back."""
+    window = plan.window
+    draft = Draft(
+        _with_plain_names(dataset),
+        residuals=plan.residuals,
+        scale=plan.scale,
+        theories=plan.theories,
+        theories_standardized=plan.theories_standardized,
+        priors=plan.priors,
+        settings=plan.settings,
+    ).with_text(plan.syntax)
+    ordered = (draft.may_be_ordinal if plan.ordered is True else plan.ordered) or ()
+    mistyped = window.get("mistyped")
+    draft = replace(
+        draft,
+        mistyped=None if mistyped is None else typed(mistyped, str),
+        picked=frozenset(texts(window.get("rows", draft.items))),
+        factors=tuple(dict.fromkeys([*texts(window.get("factors", [])), *draft.factors])),
+        ordinal=frozenset([*ordered, *texts(window.get("ordinal", []))]),
+    )
+    workspace.param.update(
+        standardized=bool(window.get("standardized")),
+        prob=number(window.get("prob", 0.95)),
+        chosen_theory=0,
+        plane=(),
+    )
+    workspace.edit(draft)
+
+
+def _with_plain_names(dataset: Dataset) -> Dataset:
+    """A DataFrame from Python may have names that are numbers, or that repeat."""
+    found = list(dataset.original.columns)
+    names = final_names(list(map(str, found)), None, Findings())
+    if names == found:
+        return dataset
+    return replace(dataset, original=dataset.original.set_axis(names, axis=1))

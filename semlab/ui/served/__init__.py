@@ -1,0 +1,1 @@
+"""Holds only the served script."""

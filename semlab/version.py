@@ -1,0 +1,3 @@
+"""The version of semlab, which projects and reports record."""
+
+VERSION = "0.1.0"
