@@ -58,7 +58,7 @@ def _parser() -> argparse.ArgumentParser:
         "fit",
         help="fit a model without a browser",
         description="Fit a model and print its estimates.",
-        epilog=f"The exit status is 0 if the chains converged, {NOT_CONVERGED} if they did not, and "
+        epilog=f"The exit status is 0 if the chains converged, {NOT_CONVERGED} if not, and "
         f"{ERROR} or 2 after an error.",
         allow_abbrev=False,
     )

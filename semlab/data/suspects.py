@@ -62,7 +62,7 @@ def _strays(ordered: np.ndarray, counts: np.ndarray) -> int:
             continue
         impossible = codes.max() < 0 <= rest.min() and gap > np.abs(np.diff(rest)).min()
         if np.abs(codes).min() >= 10:
-            apart = gap > 0.5 * span or (impossible and gap > 0.02 * span)
+            apart = gap > 0.5 * span or impossible
         else:  # a single digit is often real
             common = counts[number] >= max(3, 0.02 * counts.sum())
             repeated = impossible and counts[:number].min() >= 3 and gap >= 1

@@ -45,7 +45,7 @@ def read_indicators(content: bytes) -> pd.DataFrame:
 
 def _checked(matrix: Any) -> tuple[np.ndarray, list[Any], list[Any]]:
     try:
-        frame = pd.DataFrame(matrix)
+        frame = matrix if isinstance(matrix, pd.DataFrame) else pd.DataFrame(np.array(matrix))
         values = frame.to_numpy(dtype=float)
     except (TypeError, ValueError):
         values = np.empty((0, 0))

@@ -92,16 +92,19 @@ class Workbench(pn.viewable.Viewer):
         status = StatusLine.of(self.sampling)
         return pn.Column(news, status, panes, sizing_mode="stretch_both", margin=0)
 
+    def show_tab(self, name: str) -> None:
+        self._tab_bar.active = list(self.tabs).index(name)
+
     def _follow_example(self, event: Any) -> None:
         """An example that comes with theories opens on them."""
         new, old = event.new, event.old
         if new.dataset is not old.dataset and new.theories not in ((), old.theories):
-            self._tab_bar.active = list(self.tabs).index("Theories")
+            self.show_tab("Theories")
 
     def _follow_file(self, event: Any) -> None:
         """New data want looking at, and a project's results want showing."""
         results = "Theories" if self.workspace.draft.theories else "Estimates"
-        self._tab_bar.active = list(self.tabs).index("Data" if event.new == "data" else results)
+        self.show_tab("Data" if event.new == "data" else results)
 
     def _bring_to_front(self, *_: object) -> None:
         for place, tab in enumerate(self.tabs.values()):

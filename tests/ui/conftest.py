@@ -1,22 +1,20 @@
-"""The README's serve command, and a real browser on it."""
+"""The README's serve command with a real browser on it, and visitors who need no browser."""
 
 import os
 import re
 import shlex
 import shutil
-import socket
-import subprocess
 import sys
-import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
+from browsing import PATIENCE, free_port, serving
 from playwright.sync_api import expect, sync_playwright
+from visitor import Visitor
 
 ROOT = Path(__file__).parents[2]
 BROWSERS = ["chromium", "chromium-browser", "google-chrome", "chrome"]
-PATIENCE = 240_000  # milliseconds; the first start compiles, perhaps on a busy machine
 
 
 @pytest.fixture(scope="session")
@@ -38,39 +36,54 @@ def server(browser, tmp_path_factory):
     """The app's address and its log. The command is the README's, in this Python's environment."""
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     command = shlex.split(re.search(r"\.venv/bin/python (-m panel serve .*) --show", readme)[1])
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    log = tmp_path_factory.mktemp("server") / "log.txt"
-    with log.open("wb") as output:
-        process = subprocess.Popen(
-            [sys.executable, *command, "--port", str(port)], cwd=ROOT, stdout=output, stderr=output
-        )
-    try:
-        deadline = time.monotonic() + PATIENCE / 1000
-        while "running at" not in log.read_text(encoding="utf-8"):
-            assert process.poll() is None and time.monotonic() < deadline, log.read_text("utf-8")
-            time.sleep(0.1)
+    port, log = free_port(), tmp_path_factory.mktemp("server") / "log.txt"
+    with serving([sys.executable, *command, "--port", str(port)], ROOT, log):
         yield f"http://localhost:{port}/semlab", log
-    finally:
-        process.terminate()
-        process.wait()
 
 
 @pytest.fixture
-def page(browser, server):
-    """A page whose opening example has converged. It must end with no error or stray request."""
+def pages(browser, server):
+    """Opens pages. They must end with no error or stray request."""
     address, log = server
     logged = len(log.read_text(encoding="utf-8"))
-    opened = browser.new_page(viewport={"width": 1366, "height": 768})
-    errors, hosts = [], set()
-    opened.on("console", lambda message: message.type == "error" and errors.append(message.text))
-    opened.on("pageerror", lambda error: errors.append(str(error)))
-    opened.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
-    opened.goto(address, timeout=PATIENCE)
-    expect(opened.get_by_role("status")).to_have_text(re.compile("^Converged"), timeout=PATIENCE)
-    yield opened
-    opened.close()
+    made, errors, hosts = [], [], set()
+
+    def open_page(query=""):
+        opened = browser.new_page(viewport={"width": 1366, "height": 768})
+        made.append(opened)
+        opened.on(
+            "console", lambda message: message.type == "error" and errors.append(message.text)
+        )
+        opened.on("pageerror", lambda error: errors.append(str(error)))
+        opened.on("dialog", lambda dialog: errors.append(f"a dialog: {dialog.message}"))
+        opened.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
+        opened.goto(address + query, timeout=PATIENCE)
+        return opened
+
+    yield open_page
+    for opened in made:
+        opened.close()
     assert errors == []
     assert hosts - {None} == {"localhost"}  # blob: and data: addresses have no host
     assert "Traceback" not in log.read_text(encoding="utf-8")[logged:]
+
+
+@pytest.fixture
+def page(pages):
+    """A page whose opening example has converged."""
+    opened = pages()
+    expect(opened.get_by_role("status")).to_have_text(re.compile("^Converged"), timeout=PATIENCE)
+    return opened
+
+
+@pytest.fixture
+def visitors():
+    made = []
+    yield lambda: made.append(Visitor()) or made[-1]
+    for each in made:
+        each.sampling.close()
+
+
+@pytest.fixture
+def visitor(visitors):
+    return visitors()

@@ -1,36 +1,13 @@
 import re
 
 import pytest
+from browsing import cell, choose, press, status_begins, syntax, syntax_has
 from playwright.sync_api import expect
 
 import semlab
 
 pytestmark = pytest.mark.xdist_group("browser")  # one server is enough
 LAST_SWEEP = "Bokeh.documents[0].get_model_by_name('traces').data.sweep.at(-1)"
-
-
-def cell(page, name):
-    return page.get_by_role("gridcell", name=f"{name}:")
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def choose(page, menu, entry):
-    page.get_by_role("combobox", name=menu).select_option(entry)
-
-
-def status_begins(page, words):
-    expect(page.get_by_role("status")).to_have_text(re.compile(f"^{words}"), timeout=120_000)
-
-
-def syntax(page):
-    return page.get_by_role("textbox", name="Model syntax")
-
-
-def syntax_has(page, line):
-    expect(syntax(page)).to_have_value(re.compile(f"^{re.escape(line)}$", re.MULTILINE))
 
 
 def test_paint_a_cell_watch_the_traces_grow_and_read_the_estimate(page, model, scores):

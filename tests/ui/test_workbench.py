@@ -1,7 +1,6 @@
 """The window without a browser: the tests send the grid's messages and tick the clock."""
 
 import re
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -12,45 +11,6 @@ from semlab.sampler.runner import Ending
 from semlab.ui import freeing
 from semlab.ui.live_plots import TRACE_POINTS
 from semlab.ui.markup import explained
-from semlab.ui.workbench import Workbench
-
-
-class Visitor:
-    def __init__(self):
-        self.bench = Workbench()
-        self.workspace, self.sampling = self.bench.workspace, self.bench.sampling
-        self.grid = self.bench.model_pane.matrix.grid
-
-    def do(self, action, **details):
-        self.grid.message = {
-            "action": action,
-            "number": self.grid.matrix["answered"] + 1,
-            **details,
-        }
-
-    def type(self, text):
-        self.workspace.edit(self.workspace.draft.with_text(text))
-
-    def settle(self):
-        deadline = time.monotonic() + 200
-        while not self.sampling.clock.idle:
-            assert time.monotonic() < deadline
-            self.sampling.clock.tick()
-            time.sleep(0.02)
-        return self.sampling.status.text
-
-
-@pytest.fixture
-def visitors():
-    made = []
-    yield lambda: made.append(Visitor()) or made[-1]
-    for each in made:
-        each.sampling.close()
-
-
-@pytest.fixture
-def visitor(visitors):
-    return visitors()
 
 
 def test_the_window_gives_the_librarys_numbers(visitor, fitted):
@@ -167,10 +127,10 @@ def test_faults_are_marked_on_the_row_or_column_at_fault(visitor):
 
 def test_a_file_changes_the_data_and_keeps_the_model(visitor, scores):
     syntax = visitor.workspace.draft.syntax
-    visitor.workspace.open_file("bad.csv", b"a;b\n1;2")
-    assert visitor.workspace.file_error.startswith("bad.csv was not opened")
+    visitor.open("bad.csv", b"a;b")
+    assert visitor.bench.desk.error.startswith("Opening bad.csv failed")
     assert visitor.workspace.draft.dataset.title == "Holzinger-Swineford"
-    visitor.workspace.open_file("half.csv", scores.head(150).to_csv(index=False).encode())
+    visitor.open("half.csv", scores.head(150).to_csv(index=False).encode())
     assert visitor.workspace.draft.syntax == syntax
     assert visitor.settle().startswith("Converged")
     intercept = visitor.sampling.fit.draws("x3~1").mean()

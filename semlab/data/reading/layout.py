@@ -94,9 +94,9 @@ class _Profile:
         if findings.detected.get("separator") == WHITESPACE and data is not None:
             return above[-1]  # a title may happen to have as many words as there are columns
         fullest = max(len(rows[at].filled) for at in above[: _MOST_LABEL_ROWS + 1])
-        return next(
-            at for at in above if len(set(rows[at].filled)) >= 0.6 * fullest or at == above[-1]
-        )
+        full = [at for at in above if len(rows[at].filled) >= 0.9 * fullest]
+        # A row that repeats itself names groups of columns, or their units.
+        return next((at for at in full if len(set(rows[at].filled)) >= 0.6 * fullest), full[0])
 
     def heading_rows(self, start: int, options: Options) -> int:
         first, *below = self._rows[start:]

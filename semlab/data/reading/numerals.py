@@ -13,6 +13,7 @@ _MISSING_NUMBER = re.compile(
 )
 _TRUTHS = {"true": 1.0, "false": 0.0}
 _PLAIN = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf(inity)?)", re.IGNORECASE | re.ASCII)
+_ACCOUNTANTS = re.compile(r"\((\d[\d.,]+)\)|(\d[\d.,]+)-")  # their ways with a negative number
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{other} '’]\d{{3}})+(\{mark}\d*)?")
     for mark, other in [(".", ","), (",", ".")]
@@ -36,6 +37,8 @@ def as_number(cell: Cell, decimal: str) -> float | None:
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
     if decimal == "." and _PLAIN.fullmatch(text):
         return float(text)
+    if owed := _ACCOUNTANTS.fullmatch(text):
+        text = f"-{owed[1] or owed[2]}"
     other = "," if decimal == "." else "."
     if _GROUPED[decimal].fullmatch(text):
         text = re.sub(f"[{other} '’]", "", text)

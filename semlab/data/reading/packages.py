@@ -23,14 +23,10 @@ def package_table(
     if frame.empty:
         raise SemlabError("The file has variables but no cases.")
     names = final_names(list(map(tidy, frame.columns)), options.names, findings)
-    columns, blanked = {}, Counter[str]()
+    columns, blanked = {}, _declared_missing(content, package, options.encoding, frame)
+    blanked = Counter({name: blanked[stored] for name, stored in zip(names, frame, strict=True)})
     for name, (stored, column) in zip(names, frame.items(), strict=True):
-        declared = column.isin(facts.missing_user_values.get(stored, ()))  # Stata's .a to .z
-        for span in facts.missing_ranges.get(stored, ()):
-            declared |= column.between(span["lo"], span["hi"])
-        blanked[name] = int(declared.sum())
-        is_text = facts.readstat_variable_types[stored] == "string"
-        columns[name] = _values(column.mask(declared), is_text)
+        columns[name] = _values(column, facts.readstat_variable_types[stored] == "string")
         if label := facts.column_names_to_labels.get(stored):
             findings.labels[name] = tidy(label)
         labels = facts.variable_value_labels.get(stored, {}).items()
@@ -45,7 +41,25 @@ def package_table(
     return pd.DataFrame(columns)
 
 
-def _read(content: bytes, package: str, encoding: str | None) -> tuple[pd.DataFrame, Any]:
+def _declared_missing(
+    content: bytes, package: str, encoding: str | None, frame: pd.DataFrame
+) -> Counter[Any]:
+    """Counted from a second reading, whose values must not be used: when asked to keep Stata's .a
+    to .z, pyreadstat 1.3 gives 0 for a plain gap in the same column."""
+    found = Counter[Any]()
+    if gapped := list(frame.columns[frame.isna().any()]):
+        marked, facts = _read(content, package, encoding, user_missing=True, usecols=gapped)
+        for name, column in marked.items():
+            declared = column.isin(facts.missing_user_values.get(name, ()))
+            for span in facts.missing_ranges.get(name, ()):
+                declared |= column.between(span["lo"], span["hi"])
+            found[name] = int(declared.sum())
+    return found
+
+
+def _read(
+    content: bytes, package: str, encoding: str | None, **options: Any
+) -> tuple[pd.DataFrame, Any]:
     import pyreadstat  # only when needed, to keep the start quick
 
     read: Any = pyreadstat.read_sav if package == "SPSS" else pyreadstat.read_dta
@@ -54,9 +68,7 @@ def _read(content: bytes, package: str, encoding: str | None) -> tuple[pd.DataFr
         columns = max(facts.number_columns, 1)
         limits.check_shape(facts.number_rows or 0, columns)
         most = min(limits.ROWS, limits.CELLS // columns) + 1  # a file need not state its length
-        frame, facts = read(
-            io.BytesIO(content), user_missing=True, encoding=encoding, row_limit=most
-        )
+        frame, facts = read(io.BytesIO(content), encoding=encoding, row_limit=most, **options)
     except SemlabError:
         raise
     except Exception as error:  # the library has no one kind for a bad file

@@ -1,0 +1,91 @@
+import io
+
+import numpy as np
+import pytest
+
+import semlab
+
+R = np.array([[1, 0.5, 0.4, -0.35], [0.5, 1, 0.3, 0.42], [0.4, 0.3, 1, 0.1], [-0.35, 0.42, 0.1, 1]])
+LOWER = "1\n.5 1\n.4 .3 1\n-.35 .42 .1 1\n"
+NAMED = "a 1.00\nb .50 1.00\nc .40 .30 1.00\nd -.35 .42 .10 1.00\n"
+SDS = np.array([1, 2, 3, 0.5])
+
+
+def read(text, **options):
+    return semlab.read_data(io.StringIO(text), **{"n": 200} | options)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        NAMED,
+        "a b c d\n" + LOWER,
+        "Table 2. Correlations\n\n  a b c d\n" + NAMED + "Note. N = 200\n",
+        ",a,b,c,d\na,1,,,\nb,.5,1,,\nc,.4,.3,1,\nd,-.35,.42,.1,1\n",
+        ";a;b;c;d\na;1;0,5;0,4;-0,35\nb;;1;0,3;0,42\nc;;;1;0,1\nd;;;;1\n",
+        '"","a","b","c","d"\na,1,.5,.4,-.35\nb,.5,1,.3,.42\nc,.4,.3,1,.1\nd,-.35,.42,.1,1\n',
+        "Variable 1 2 3 4\n1. a —\n2. b .50** —\n3. c .40* .30 —\n4. d −.35** .42** .10 —\n",
+        "Variable,1,2,3\n1. a,,,\n2. b,.50,,\n3. c,.40,.30,\n4. d,-.35,.42,.10\n",
+        "a (.81)\nb .50 (.77)\nc .40 .30 (.90)\nd -.35 .42 .10 (.85)\n",
+        "a b c\nb .50\nc .40 .30\nd -.35 .42 .10\n",
+    ],
+)
+def test_correlations_as_they_are_printed(text):
+    matrix = read(text)
+    assert list(matrix.columns) == list(matrix.index) == list("abcd")
+    np.testing.assert_allclose(matrix, R)
+    with pytest.raises(semlab.SemlabError, match="option n"):
+        read(text, n=None)
+
+
+def test_a_triangle_without_names_even_if_wrapped():
+    assert list(read(LOWER).columns) == ["V1", "V2", "V3", "V4"]
+    np.testing.assert_allclose(read("1 .5 1 .4\n.3 1 -.35 .42\n.1 1", names="a b c d"), R)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        NAMED + "Mean 5 6 7 8\nSD 1 2 3 .5\n",
+        "Variable\tM\tSD\t1\t2\t3\t4\n1. a\t5\t1\t—\n2. b\t6\t2\t.5\t—\n3. c\t7\t3\t.4\t.3\t—\n"
+        "4. d\t8\t.5\t-.35\t.42\t.1\t—\n",
+    ],
+)
+def test_means_and_sds_in_rows_or_columns(text):
+    matrix = read(text)
+    np.testing.assert_allclose(matrix, R * np.outer(SDS, SDS))
+    assert matrix.attrs["means"] == {"a": 5, "b": 6, "c": 7, "d": 8}
+
+
+def test_a_matrix_gives_the_posterior_of_its_rows(model, scores, fitted):
+    cov = scores[[f"x{at}" for at in range(1, 10)]].cov()
+    fit = semlab.fit(model, cov, n=301, seed=2)
+    ours, theirs = fit.summary(), fitted.summary()
+    assert list(ours.index) == [name for name in theirs.index if not name.endswith("~1")]
+    theirs = theirs.loc[ours.index]
+    errors = np.hypot(ours.sd / ours.ess_bulk**0.5, theirs.sd / theirs.ess_bulk**0.5)
+    assert (abs(ours["mean"] - theirs["mean"]) < 4 * errors).all()
+    np.testing.assert_allclose(ours.sd, theirs.sd, rtol=0.12)
+    assert "covariance matrix of 301 rows" in fit.notes[0]
+    with pytest.raises(semlab.SemlabError, match="matrix, not rows"):
+        fit.scores()
+    with pytest.raises(semlab.SemlabError, match="option n"):
+        semlab.fit(semlab.Model("f =~ x1 + x2 + x3"), cov)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (NAMED.replace(".42", "42"), {}, "missing decimal point"),
+        (NAMED.replace(".42", ".99"), {}, "not positive definite"),
+        (NAMED.replace(" .10", ""), {}, "neither a square nor a triangle"),
+        (NAMED.replace(".30", ".3O"), {}, r'Line 3 has "\.3O"'),
+        ("1 .5 .2\n.4 1 .3\n.2 .3 1", {}, "not symmetric"),
+        (NAMED + "SD 1 2 3\n", {}, "as many sds"),
+        (NAMED, {"ordered": True}, "each person's answers"),
+        (NAMED, {"syntax": "f =~ a + b + c + d; a ~ 0*1; f ~ 1"}, "without means"),
+    ],
+)
+def test_refusals(text, options, message):
+    with pytest.raises(semlab.SemlabError, match=message):
+        semlab.fit(semlab.Model(**{"syntax": "f =~ a + b + c + d"} | options), read(text))

@@ -1,0 +1,70 @@
+"""What browser tests do again and again."""
+
+import contextlib
+import re
+import socket
+import subprocess
+import time
+
+from playwright.sync_api import expect
+
+PATIENCE = 240_000  # milliseconds; the first start compiles, perhaps on a busy machine
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextlib.contextmanager
+def serving(command, folder, log):
+    with log.open("wb") as output:
+        process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=output)
+    try:
+        deadline = time.monotonic() + PATIENCE / 1000
+        while "running at" not in log.read_text(encoding="utf-8"):
+            assert process.poll() is None and time.monotonic() < deadline, log.read_text("utf-8")
+            time.sleep(0.1)
+        yield process
+    finally:
+        process.terminate()
+        process.wait()
+
+
+def cell(page, name):
+    return page.get_by_role("gridcell", name=f"{name}:")
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def choose(page, menu, entry):
+    page.get_by_role("combobox", name=menu).select_option(entry)
+
+
+def status_begins(page, words):
+    expect(page.get_by_role("status")).to_have_text(re.compile(f"^{words}"), timeout=120_000)
+
+
+def syntax(page):
+    return page.get_by_role("textbox", name="Model syntax")
+
+
+def syntax_has(page, line):
+    expect(syntax(page)).to_have_value(re.compile(f"^{re.escape(line)}$", re.MULTILINE))
+
+
+def tab(page, name):
+    page.get_by_role("tab", name=name).click()
+
+
+def upload(page, path):
+    page.locator("input[type=file]").set_input_files(path)
+
+
+def download(page, button):
+    with page.expect_download(timeout=120_000) as started:
+        press(page, button)
+    return started.value
