@@ -60,7 +60,7 @@ def test_names_are_shown_literally_everywhere(page, scores, tmp_path):
         press(page, view)
         expect(page.get_by_role("button", name=view, pressed=True)).to_be_visible()
         for name in odd[1:]:
-            expect(page.locator(".form").get_by_text(name, exact=True).first).to_be_visible()
+            expect(page.locator(".form table").get_by_text(name, exact=True).first).to_be_visible()
     press(page, f"Reverse {odd[0]}")
     expect(page.get_by_text(f"Reversed {odd[0]}, so that")).to_be_visible()
     tab(page, "Estimates")
