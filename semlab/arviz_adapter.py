@@ -12,6 +12,8 @@ from typing import Any
 
 import numpy as np
 
+_ROWS = "observed rows"  # no parameter is called that unless it is quoted
+
 
 @functools.cache
 def load() -> Any:
@@ -26,11 +28,23 @@ def _is_legacy() -> bool:
     return load().__version__.startswith("0.")
 
 
-def container(posterior: Mapping[str, np.ndarray]) -> Any:
-    """An InferenceData (ArviZ 0.23) or a DataTree (1.x) with these draws as its posterior."""
+def container(posterior: Mapping[str, np.ndarray], casewise: np.ndarray | None = None) -> Any:
+    """An InferenceData (ArviZ 0.23) or a DataTree (1.x), with the rows' log-likelihood if given."""
+    groups, options = {"posterior": dict(posterior)}, {}
+    if casewise is not None:
+        groups["log_likelihood"], options["dims"] = {_ROWS: casewise}, {_ROWS: ["row"]}
     if _is_legacy():
-        return load().from_dict(posterior=dict(posterior))
-    return load().from_dict({"posterior": dict(posterior)})
+        return load().from_dict(**groups, **options)
+    return load().from_dict(groups, **options)
+
+
+def psis_loo(casewise: np.ndarray, efficiency: float) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's leave-one-out log density and Pareto k. The caller warns of a large k."""
+    warnings.filterwarnings("ignore", "Estimated shape parameter of Pareto", module="arviz")
+    with np.errstate(all="ignore"):
+        data = container({"total": casewise.sum(axis=2)}, casewise)
+        found = load().loo(data, pointwise=True, reff=efficiency)
+    return np.asarray(found.loo_i if _is_legacy() else found.elpd_i), np.asarray(found.pareto_k)
 
 
 def netcdf(posterior: Mapping[str, np.ndarray]) -> bytes:

@@ -1,18 +1,20 @@
 """Fitting a model: in the background with `start`, or to the end with `fit`."""
 
 import sys
+import threading
 import warnings
 import weakref
+from concurrent.futures import CancelledError
 
 import pandas as pd
 from tqdm import tqdm
 
 from semlab.data.moments import as_matrix
 from semlab.model.model import Model
-from semlab.model.problem import pose
+from semlab.model.problem import Problem, pose
 from semlab.results.fit import Fit
 from semlab.sampler.runner import Ending, Runner
-from semlab.sampler.settings import checked_settings
+from semlab.sampler.settings import Settings, checked_settings
 
 _POLL_SECONDS = 0.1
 
@@ -137,7 +139,7 @@ def fit(
     )
     runner = run._runner
     try:
-        _follow(runner, _has_audience() if progress is None else progress)
+        _follow(runner, has_audience() if progress is None else progress)
     except KeyboardInterrupt:
         result = run.stop()
         if runner.history.sweeps <= runner.history.warmup:
@@ -151,7 +153,17 @@ def fit(
     return result
 
 
-def _has_audience() -> bool:
+def fit_unless(cancel: threading.Event, problem: Problem, settings: Settings) -> Fit:
+    """A fit for work in the background. Raises CancelledError once `cancel` is set."""
+    run = Run(Runner(problem, settings))
+    while not run._runner.join(_POLL_SECONDS):
+        if cancel.is_set():
+            run.stop()
+            raise CancelledError
+    return run.snapshot()
+
+
+def has_audience() -> bool:
     in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
     return in_notebook or (sys.stderr is not None and sys.stderr.isatty())
 

@@ -45,6 +45,12 @@ def detected(frame: pd.DataFrame) -> Mapping[str, Any]:
     return _entry(frame, "detected")
 
 
+def truth(frame: pd.DataFrame) -> Mapping[str, Any]:
+    """Of simulated data: their population's "raw" and "standardized" values, and "scaling"."""
+    found = _entry(frame, "truth")
+    return found if set(found) == {"raw", "standardized", "scaling"} else {}
+
+
 def _entry(frame: pd.DataFrame, key: str) -> Mapping[str, Any]:
     found = frame.attrs.get(key)  # other programs use attrs too
     return found if isinstance(found, Mapping) else {}

@@ -113,9 +113,13 @@ def equivalent_rows(matrix: pd.DataFrame, items: Sequence[str]) -> pd.DataFrame:
     return pd.DataFrame(np.sqrt(2 * (n - 1) / n) * waves @ root.T + means, columns=list(items))
 
 
+def kind_of(matrix: pd.DataFrame) -> str:
+    ones = np.allclose(np.diagonal(matrix.to_numpy(dtype=float)), 1)
+    return "correlation" if ones else "covariance"
+
+
 def matrix_note(matrix: pd.DataFrame) -> str:
-    correlations = np.allclose(np.diagonal(matrix.to_numpy(dtype=float)), 1)
-    kind = "correlation" if correlations else "covariance"
+    kind = kind_of(matrix)
     note = f"The data are a {kind} matrix of {matrix.attrs['n']:,} rows, taken to be complete."
-    note += " Every item counts as having an sd of 1." * correlations
+    note += " Every item counts as having an sd of 1." * (kind == "correlation")
     return note + " No means were given, so intercepts are not reported." * (not has_means(matrix))

@@ -12,7 +12,7 @@ _NEAR_NINES = [10**length - less for length in range(2, 7) for less in (2, 3, 4)
 _POSITIVE = np.array([8, 9, *_LONG, *_NEAR_NINES, 99.9, 99.99, 999.9, 999.99])
 _CUSTOMARY = np.concatenate([_POSITIVE, -_POSITIVE, -np.arange(1, 8)])
 _MOST_CODES = 5  # at one end of a column
-_LONGEST_SCALE = 10  # steps
+_LONGEST_SCALE = 10
 
 
 def suspicious_codes(values: np.ndarray, labels: Mapping[float, str]) -> dict[float, int]:
@@ -55,18 +55,19 @@ def _strays(ordered: np.ndarray, counts: np.ndarray) -> int:
     for number in range(min(_MOST_CODES, len(ordered) - 2), 0, -1):
         codes, rest = ordered[:number], ordered[number:]
         gap, span = abs(codes[-1] - rest[0]), abs(rest[-1] - rest[0])
-        rating = span <= _LONGEST_SCALE and not (rest % 1).any()
+        rating = np.abs(rest).max() <= _LONGEST_SCALE and not (rest % 1).any()
         if rating and gap > max(2 * span, 5) and counts[:number].sum() < 0.05 * counts.sum():
             return number
         if not np.isin(codes, _CUSTOMARY).all():
             continue
         impossible = codes.max() < 0 <= rest.min() and gap > np.abs(np.diff(rest)).min()
+        heaped = counts[:number].min() >= max(5, 3 * counts[number])
         if np.abs(codes).min() >= 10:
-            apart = gap > 0.5 * span or impossible
+            apart = gap > 0.5 * span or impossible or (heaped and gap > 0.1 * span)
         else:  # a single digit is often real
             common = counts[number] >= max(3, 0.02 * counts.sum())
             repeated = impossible and counts[:number].min() >= 3 and gap >= 1
-            apart = gap > span or repeated or (rating and gap >= 2 and common)
+            apart = gap > span or repeated or (rating and gap >= 2 and (common or heaped))
             apart = apart and not (rating and np.abs(np.diff(rest)).min() >= gap)
         if apart:
             return number

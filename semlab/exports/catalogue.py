@@ -63,7 +63,7 @@ def _figure(name: str, title: str, *needs: str) -> Output:
 
 
 def _all_tables(subject: Subject) -> dict[str, pd.DataFrame]:
-    names = ["overview", "estimates", "standardized", "r_squared", "pairs", "theories"]
+    names = ["overview", "estimates", "standardized", "r_squared", "indices", "pairs", "theories"]
     chosen = [OUTPUTS[name] for name in names]
     return {each.title: each.make(subject) for each in chosen if not each.obstacle(subject)}
 
@@ -79,6 +79,7 @@ OUTPUTS = {
     "estimates": Output("Estimates", TABLE, tables.estimates),
     "standardized": Output("Standardized estimates", TABLE, lambda s: tables.estimates(s, True)),
     "r_squared": Output("Explained variance", TABLE, tables.r_squared),
+    "indices": Output("Fit indices", TABLE, tables.indices),
     "pairs": Output("Pairs of items", TABLE, tables.pairs),
     "theories": Output("Theories", TABLE, tables.theories, ("theories",)),
     "overview": Output("Convergence, fit and notes", TABLE, tables.overview),
@@ -95,7 +96,9 @@ OUTPUTS = {
         "Draws, for ArviZ", (".nc",), lambda s: arviz_adapter.netcdf(s.fit._posterior())
     ),
     "script": Output("Python script", (".py",), python_script),
-    "lavaan": Output("lavaan syntax", (".lav", ".txt"), lambda s: lavaan_syntax(s.table)),
+    "lavaan": Output(
+        "lavaan syntax", (".lav", ".txt"), lambda s: lavaan_syntax(s.table, s.dataset.frame)
+    ),
     "project": Output("Project", (".semlab",), _project),
 }
 

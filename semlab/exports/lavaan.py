@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 
 import numpy as np
+import pandas as pd
 
+from semlab.data import moments
 from semlab.model.formulas import Formula, Operation
 from semlab.model.table import ParameterTable
 from semlab.model.terms import INTERCEPT, LOADS, Term
@@ -19,7 +21,7 @@ _RESERVED = {
 _SYMBOLS = dict(zip(Operation, "+-*/^", strict=False))
 
 
-def lavaan_syntax(table: ParameterTable) -> str:
+def lavaan_syntax(table: ParameterTable, data: pd.DataFrame) -> str:
     """With comments on the call that goes with it, and on what lavaan cannot do."""
     names = _r_names(
         [*table.variables, *(t.label for t in table.terms), *(d.name for d in table.definitions)]
@@ -33,7 +35,7 @@ def lavaan_syntax(table: ParameterTable) -> str:
     if table.standardized:
         lines += [f"{name(f)} ~~ 1*{name(f)}" for f in table.factors if f not in stated]
     lines += [f"{name(each.name)} := {_formula(each.formula, name)}" for each in table.definitions]
-    return "\n".join([*(f"# {line}" for line in _comments(table, name)), *lines]) + "\n"
+    return "\n".join([*(f"# {line}" for line in _comments(table, data, name)), *lines]) + "\n"
 
 
 def _r_names(names: list[str]) -> dict[str, str]:
@@ -49,14 +51,19 @@ def _r_names(names: list[str]) -> dict[str, str]:
     return found
 
 
-def _comments(table: ParameterTable, name: Namer) -> Iterator[str]:
-    options = ["meanstructure = TRUE", "fixed.x = FALSE"]
-    if table.ordinal:
+def _comments(table: ParameterTable, data: pd.DataFrame, name: Namer) -> Iterator[str]:
+    options = ["data", "meanstructure = TRUE"]
+    if n := moments.sample_size(data):
+        matrix = "cov2cor(S)" if table.standardized else "S"
+        options = [f"sample.cov = {matrix}", f"sample.nobs = {n}"]
+        options += ["sample.mean = means"] * moments.has_means(data)
+    elif table.ordinal:
         ordered = ", ".join(f'"{name(item)}"' for item in table.ordinal)
         options += [f"ordered = c({ordered})", 'parameterization = "theta"', 'missing = "pairwise"']
+        options += ["conditional.x = FALSE"]
     else:
         options += ['missing = "ml"', *["std.ov = TRUE"] * table.standardized]
-    yield f"In R: lavaan::sem(model, data, {', '.join(options)})"
+    yield f"In R: lavaan::sem(model, {', '.join(options)}, fixed.x = FALSE)"
     if changed := [name(item) for item in table.items if name(item) != item]:
         yield f"These columns are named as make.names would name them: {', '.join(changed)}"
     if table.standardized:

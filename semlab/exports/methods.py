@@ -6,6 +6,7 @@ from semlab.data import moments
 from semlab.exports.subject import Subject
 from semlab.model.parameters import Kind
 from semlab.model.problem import Problem
+from semlab.model.terms import INTERCEPT
 from semlab.sampler.convergence import R_HAT_LIMIT
 from semlab.sampler.kernels.state import Method
 from semlab.version import VERSION
@@ -14,6 +15,9 @@ from semlab.wording import counted, listing
 REFERENCES = {
     "Cowles, 1996": "Cowles, M. K. (1996). Accelerating Monte Carlo Markov chain convergence for "
     "cumulative-link generalized linear models. Statistics and Computing, 6(2), 101–111.",
+    "Garnier-Villarreal & Jorgensen, 2020": "Garnier-Villarreal, M., & Jorgensen, T. D. (2020). "
+    "Adapting fit indices for Bayesian structural equation modeling: Comparison to maximum "
+    "likelihood. Psychological Methods, 25(1), 46–70.",
     "Gelman et al., 1996": "Gelman, A., Meng, X.-L., & Stern, H. (1996). Posterior predictive "
     "assessment of model fitness via realized discrepancies. Statistica Sinica, 6(4), 733–760.",
     "Klugkist et al., 2005": "Klugkist, I., Laudy, O., & Hoijtink, H. (2005). Inequality "
@@ -78,7 +82,11 @@ def priors(problem: Problem) -> list[tuple[str, str]]:
     rows = [
         (Kind.LOADING in kinds, "loadings", loadings),
         (Kind.REGRESSION in kinds, "regression coefficients", normal("regression")),
-        (Kind.INTERCEPT in kinds, "intercepts", normal("intercept")),
+        (
+            Kind.INTERCEPT in kinds and moments.has_means(problem.frame),
+            "intercepts",
+            normal("intercept"),
+        ),
         (Kind.FACTOR_COV in kinds, *factors),
         (any(each.is_variance for each in own), "residual variances", gamma),
         (any(each.is_covariance for each in own), "residual correlations", "uniform"),
@@ -97,7 +105,7 @@ def priors(problem: Problem) -> list[tuple[str, str]]:
 
 
 def paragraph(subject: Subject) -> str:
-    parts = (_model, _data, _priors, _sampling, _checking, _theories)
+    parts = (_model, _data, _priors, _sampling, _checking, _indices, _theories)
     return " ".join(sentence for part in parts for sentence in part(subject) if sentence)
 
 
@@ -107,7 +115,9 @@ def references(text: str) -> list[str]:
 
 def _model(subject: Subject) -> list[str]:
     table = subject.table
-    kind = "structural equation model" if table.regressions else "confirmatory factor model"
+    structural = table.regressions or any(term.op == INTERCEPT for term in table.terms)
+    kind = "structural equation model" if structural else "confirmatory factor model"
+    scaled = "its residual variance" if not (table.lasso or table.standardized) else "a variance"
     size = counted(len(table.items), "observed variable")
     size += f" and {counted(len(table.factors), 'factor')}" * bool(table.factors)
     return [
@@ -120,6 +130,7 @@ def _model(subject: Subject) -> list[str]:
         f"We treated {counted(len(table.ordinal), 'item')} as ordinal, each cut at thresholds from "
         "an underlying normal variable, with the outer thresholds fixed at the normal quantiles of "
         "the observed proportions (Song & Lee, 2012)." * bool(table.ordinal),
+        f"A binary item's underlying scale was set by fixing {scaled} at 1." * bool(table.binary),
     ]
 
 
@@ -127,12 +138,15 @@ def _data(subject: Subject) -> list[str]:
     problem = subject.fit._problem
     rows, gaps = counted(len(problem.data.scores), "case"), np.isnan(problem.data.scores)
     if moments.sample_size(problem.frame):
-        return [f"The data were a covariance or correlation matrix of {rows}."]
+        return [f"The data were a {moments.kind_of(problem.frame)} matrix of {rows}."]
+    steps = subject.dataset.step_words
+    prepared = [f"We prepared the data in these steps. {' '.join(steps)}" * bool(steps)]
     if not gaps.any():
-        return [f"The analysis used {rows}, with no missing values."]
+        return [*prepared, f"The analysis used {rows}, with no missing values."]
     return [
+        *prepared,
         f"The analysis used {rows}; {counted(int(gaps.sum()), 'value')} ({gaps.mean():.1%}) "
-        f"{'was' if gaps.sum() == 1 else 'were'} missing, and assumed to be missing at random."
+        f"{'was' if gaps.sum() == 1 else 'were'} missing, and assumed to be missing at random.",
     ]
 
 
@@ -147,7 +161,7 @@ def _sampling(subject: Subject) -> list[str]:
     cowles = ", with a Metropolis step for the thresholds (Cowles, 1996)" * free
     thinned = f"keeping one sweep in {sample.thin} and " * (sample.thin > 1)
     verdict = "The chains converged" if fit.converged else "The chains did NOT converge"
-    r_hat, ess = fit._diagnostics.r_hat.max(), fit._diagnostics.ess.min()
+    r_hat, ess = fit._diagnostics.worst
     return [
         f"The posterior was sampled by {_SAMPLERS[settings.method]}{cowles}.",
         f"We ran {counted(settings.chains, 'chain')} of {sample.sweeps:,} sweeps (seed "
@@ -155,7 +169,7 @@ def _sampling(subject: Subject) -> list[str]:
         f"left {sample.draws[..., 0].size:,} draws in all.",
         f"{verdict} by the criteria of a rank-normalized R-hat below {R_HAT_LIMIT} and a bulk "
         f"effective sample size of at least {settings.ess:,} for every parameter (Vehtari et al., "
-        f"2021): the largest R-hat was {r_hat:.{4 if 1.0095 <= r_hat < R_HAT_LIMIT else 3}f}, and "
+        f"2021): the largest R-hat was {r_hat:.3f}, and "
         f"the smallest effective sample size {ess:,.0f}.",
         f"We report posterior means with {subject.level} highest posterior density (HPD) "
         "intervals.",
@@ -174,6 +188,16 @@ def _checking(subject: Subject) -> list[str]:
         "The posterior predictive p-value (Gelman et al., 1996), for the likelihood ratio against "
         f"unrestricted means and covariances{scored}, was {figure}{caveat}."
     ]
+
+
+def _indices(subject: Subject) -> list[str]:
+    indices = subject.fit.indices(subject.prob).dropna()
+    figures = [
+        f"{name} = {mean:.3f} [{low:.3f}, {high:.3f}]"
+        for name, mean, low, high in indices[["mean", "hpd_low", "hpd_high"]].itertuples()
+    ]
+    words = f"Approximate fit (Garnier-Villarreal & Jorgensen, 2020) was {listing(figures)}."
+    return [words] if figures else []
 
 
 def _theories(subject: Subject) -> list[str]:

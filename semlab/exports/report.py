@@ -53,6 +53,7 @@ def report(subject: Subject) -> str:
             priors=methods.priors(fit._problem),
             estimates=_estimates(subject),
             r_squared=tables.r_squared(subject).to_dict("records"),
+            indices=tables.indices(subject).to_dict("records"),
             flagged=pairs[pairs.flagged].head(_MOST_PAIRS).to_dict("records"),
             flagged_count=int(pairs.flagged.sum()),
             pair_count=len(pairs),

@@ -66,7 +66,7 @@ def _data(subject: Subject) -> list[str]:
         reading = [f"data = semlab.example_data({EXAMPLES[dataset.example].file!r})"]
     else:
         return [
-            "# These data came from no file. Save the project under this name, beside the script.",
+            "# The data are those of the project. Save it under this name, beside the script.",
             f"data = semlab.load({file_stem(dataset) + '.semlab'!r}).data",
         ]
     return reading + [code for step in dataset.steps if (code := step.python())]

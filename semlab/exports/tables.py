@@ -14,6 +14,10 @@ def r_squared(subject: Subject) -> pd.DataFrame:
     return _flat(subject.fit.r_squared(subject.prob), subject)
 
 
+def indices(subject: Subject) -> pd.DataFrame:
+    return _flat(subject.fit.indices(subject.prob), subject)
+
+
 def pairs(subject: Subject) -> pd.DataFrame:
     """The lasso's residual pairs, or else each pair's check; the flagged and largest first."""
     fit, lasso = subject.fit, subject.table.lasso
@@ -53,18 +57,25 @@ def overview(subject: Subject) -> pd.DataFrame:
 
 
 def scores(subject: Subject) -> pd.DataFrame:
-    return _beside(subject.fit.data, subject.fit.scores(), "_score")
+    return _beside(_rows(subject), subject.fit.scores(), "_score")
 
 
 def imputed(subject: Subject) -> pd.DataFrame:
     filled = subject.fit.imputed()
     items = {item: f"{item}_imputed" for item in subject.table.items}
-    return _beside(subject.fit.data, filled.rename(columns=items), "_imputed")
+    return _beside(_rows(subject), filled.rename(columns=items), "_imputed")
 
 
 def _flat(table: pd.DataFrame, subject: Subject) -> pd.DataFrame:
     """With the level beside the intervals, since a table travels alone."""
     return table.reset_index().assign(level=subject.prob)
+
+
+def _rows(subject: Subject) -> pd.DataFrame:
+    """Rows that a filter left are numbered as in the file, from 1."""
+    rows, original = subject.fit.data, subject.dataset.original
+    filtered = len(rows) < len(original) and original.index.equals(pd.RangeIndex(len(original)))
+    return rows.set_axis((rows.index + 1).rename("row")) if filtered else rows
 
 
 def _beside(rows: pd.DataFrame, added: pd.DataFrame, suffix: str) -> pd.DataFrame:

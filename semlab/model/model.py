@@ -1,5 +1,6 @@
 """The model as users state it."""
 
+import inspect
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Self
@@ -12,6 +13,8 @@ from semlab.model.indicators import indicator_syntax
 from semlab.model.priors import Priors
 from semlab.model.syntax import parse
 from semlab.model.table import ParameterTable
+from semlab.templating import card
+from semlab.wording import listing
 
 
 class Model(Checked):
@@ -74,6 +77,12 @@ class Model(Checked):
             f"Model({self.syntax!r}, ordered={self.ordered!r}, residuals={self.residuals!r}, "
             f"scale={self.scale!r}, priors={self.priors!r})"
         )
+
+    def _repr_html_(self) -> str:
+        ordered = "every item" if self.ordered is True else listing(self.ordered or (), 30)
+        facts = [f"residuals: {self.residuals}", f"scale: {self.scale}", repr(self.priors)]
+        facts += [f"ordinal: {ordered}"] * bool(ordered)
+        return card(f"Model ({'; '.join(facts)})", text=inspect.cleandoc(self.syntax))
 
 
 def read_table(text: str, standardized: bool = False) -> ParameterTable:

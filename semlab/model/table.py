@@ -96,6 +96,11 @@ class ParameterTable:
         return tuple(parameter for parameter in self.parameters if parameter.value is None)
 
     @cached_property
+    def count(self) -> int:
+        """How many free parameters there are, with equal ones as one."""
+        return len(set(map(self.first_equal, self.free)))
+
+    @cached_property
     def stored(self) -> tuple[Parameter, ...]:
         """What a draw holds: the free parameters, then the lasso's penalty."""
         return (*self.free, PENALTY) if self.lasso else self.free

@@ -14,8 +14,10 @@ from semlab.errors import SemlabError
 from semlab.model.model import Model, copy_of
 from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
-from semlab.results import notes
+from semlab.results import casewise, notes
 from semlab.results.imputing import imputed_values
+from semlab.results.indices import Indices, fit_indices
+from semlab.results.loo import Loo, cross_validate, stride_for
 from semlab.results.predictive import PredictiveCheck, predictive_check
 from semlab.results.project.archive import Project, StoredRun, packed, unpacked
 from semlab.results.project.plan import Plan
@@ -24,7 +26,11 @@ from semlab.results.standardizing import Solution, standardized_parameters
 from semlab.results.summaries import check_level, estimates
 from semlab.sampler.convergence import Diagnostics, diagnose
 from semlab.sampler.runner import Ending, Runner
+from semlab.templating import card
 from semlab.wording import counted
+
+_FEWEST_LOO_DRAWS = 100
+_QUICK_CASEWISE = 1e7  # rows × draws
 
 
 class Fit:
@@ -193,9 +199,38 @@ class Fit:
         check = self._check
         return pd.DataFrame({"observed": check.observed, "replicated": check.replicated})
 
-    def to_arviz(self) -> Any:
-        """The draws by parameter name: InferenceData with ArviZ 0.23, a DataTree with 1.x."""
-        return arviz_adapter.container(self._posterior())
+    def indices(self, prob: float = 0.95) -> pd.DataFrame:
+        """BRMSEA, BGammaHat, BCFI and BTLI. Where one does not apply, its `note` says why."""
+        check_level(prob)
+        return self._indices.table(prob)
+
+    def loo(self) -> Loo:
+        """How well the model predicts each row from the others, by ArviZ's PSIS-LOO."""
+        self._require_rows("rows to leave out")
+        if self._sample.draws[..., 0].size < _FEWEST_LOO_DRAWS:
+            raise SemlabError(f"LOO needs at least {_FEWEST_LOO_DRAWS} draws after warm-up.")
+        return self._loo
+
+    def to_arviz(self, log_likelihood: bool | None = None) -> Any:
+        """The draws by parameter name: InferenceData with ArviZ 0.23, a DataTree with 1.x.
+
+        Args:
+            log_likelihood: Whether to add each row's, with the factors integrated out. For large
+                or ordinal data that thins the draws. By default it is added if that is quick.
+        """
+        problem, draws = self._problem, self._sample.draws
+        stride = stride_for(problem, draws)
+        if log_likelihood is None:
+            plain = not (problem.table.ordinal or moments.sample_size(problem.frame))
+            work = draws[..., 0].size * len(problem.data.scores)
+            log_likelihood, stride = plain and 0 < work <= _QUICK_CASEWISE, 1
+        if not log_likelihood:
+            return arviz_adapter.container(self._posterior())
+        self._require_rows("casewise likelihoods")
+        thinned = {name: values[:, ::stride] for name, values in self._posterior().items()}
+        return arviz_adapter.container(
+            thinned, casewise.log_likelihood(problem, draws[:, ::stride])
+        )
 
     def save(self, path: disk.FilePath, theories: Any = None) -> None:
         """Write the data, model, priors, settings and draws to a file for `semlab.load`.
@@ -206,10 +241,25 @@ class Fit:
         disk.write_bytes(path, packed(self._project(self._plan.with_theories(theories))))
 
     def __repr__(self) -> str:
+        return "\n".join([self._heading, *(f"- {note}" for note in self.notes)])
+
+    def _repr_html_(self) -> str:
+        return card(self._heading, self.summary(), self.notes)
+
+    @property
+    def _heading(self) -> str:
         chains, draws, _ = self._sample.draws.shape
-        verdict = "converged" if self.converged else "NOT converged"
-        heading = f"Fit: {counted(chains, 'chain')} of {counted(draws, 'draw')}, {verdict}"
-        return "\n".join([f"{heading} ({self._diagnostics})", *(f"- {n}" for n in self.notes)])
+        size = f"{counted(chains, 'chain')} of {counted(draws, 'draw')}"
+        return f"Fit: {size}, {'' if self.converged else 'NOT '}converged ({self._diagnostics})"
+
+    @cached_property
+    def _loo(self) -> Loo:
+        return cross_validate(self._problem, self._sample.draws)
+
+    @cached_property
+    def _indices(self) -> Indices:
+        problem, draws = self._problem, self._sample.draws
+        return fit_indices(problem, draws, self.seed, lambda: self._check.observed, self.loo)
 
     @cached_property
     def _diagnostics(self) -> Diagnostics:

@@ -80,20 +80,37 @@ def predictive_check(problem: Problem, draws: np.ndarray, seed: int) -> Predicti
 def drawn_moments(
     problem: Problem, draws: np.ndarray, most: int, rng: np.random.Generator
 ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-    """All variables' implied means and covariances, and the thresholds, for draws in random order.
+    """The `scaled_moments` of draws in random order."""
+    pooled = draws.reshape(-1, draws.shape[-1])
+    chosen = pooled[rng.permutation(len(pooled))[:most]]
+    for start in range(0, len(chosen), 25):
+        yield from zip(*scaled_moments(problem, chosen[start : start + 25]), strict=True)
+
+
+def scaled_moments(
+    problem: Problem, draws: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """All variables' implied means and covariances, and the thresholds, after any axes of draws.
 
     The items are on the scale of `problem.data.scores`, and the factors in their reported units.
     """
     table, units = problem.table, problem.units
     origins = np.pad(units.item_means, (0, len(table.factors)))
     sizes = np.pad(units.item_sds, (0, len(table.factors)), constant_values=1.0)
-    pooled = draws.reshape(-1, draws.shape[-1])
-    chosen = pooled[rng.permutation(len(pooled))[:most]]
-    for start in range(0, len(chosen), 25):
-        matrices = table.matrices(chosen[start : start + 25])
-        means, covs = matrices.moments()
-        scaled = (means - origins) / sizes, covs / np.outer(sizes, sizes)
-        yield from zip(*scaled, matrices.thresholds, strict=True)
+    matrices = table.matrices(draws)
+    means, covs = matrices.moments()
+    return (means - origins) / sizes, covs / np.outer(sizes, sizes), matrices.thresholds
+
+
+def misfit_of(problem: Problem, draws: np.ndarray) -> np.ndarray:
+    """The discrepancy of continuous data, for each of these draws (draw, parameter)."""
+    data, p = inputs.observations(problem.data.scores), len(problem.table.items)
+    _, best, _ = maximize(data, np.zeros(p), np.eye(p), _MOST_EM_STEPS)
+    moments = (scaled_moments(problem, draw) for draw in draws)
+    return (
+        np.array([maximize(data, m[:p].copy(), c[:p, :p].copy(), 0)[0] for m, c, _ in moments])
+        - best
+    )
 
 
 def _correlations(cov: np.ndarray) -> np.ndarray:

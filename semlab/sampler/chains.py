@@ -1,5 +1,6 @@
 """The chains of one run, advanced side by side on threads."""
 
+import time
 from collections.abc import Sequence
 from concurrent.futures import Executor
 
@@ -15,7 +16,8 @@ from semlab.sampler.settings import Settings
 from semlab.sampler.starts import dispersed_start
 from semlab.wording import listing
 
-_CHAIN_STREAM, REPLICATE_STREAM, SPLITTING_STREAM, SCORES_STREAM, IMPUTING_STREAM = range(5)
+_CHAIN_STREAM, REPLICATE_STREAM, SPLITTING_STREAM, SCORES_STREAM = range(4)
+IMPUTING_STREAM, BASELINE_STREAM = 4, 5
 
 
 def side_rng(seed: int, stream: int) -> np.random.Generator:
@@ -65,10 +67,12 @@ class Chains:
         stop = min(start + sweeps, history.make_room())
         latest = np.empty((len(self._chains), len(self._stored)))
 
-        def run(at: int) -> None:
+        def run(at: int) -> float:
+            began = time.thread_time()
             self._chains[at].advance(start, stop, history.thin, history.rows[at], latest[at])
+            return time.thread_time() - began
 
-        list(pool.map(run, range(len(latest))))
+        history.seconds += sum(pool.map(run, range(len(latest))))
         require_finite(latest, self._stored)
         if stop == 0:
             history.rows[:, 0] = latest

@@ -30,9 +30,13 @@ class Diagnostics:
         by_r_hat = (R_HAT_LIMIT - 1) / max(self.r_hat.max() - 1, 1e-9)
         return float(np.nan_to_num(np.min([1.0, self.ess.min() / ess, by_r_hat])))
 
+    @property
+    def worst(self) -> tuple[float, float]:
+        """Rounded down, so that a figure looks as if it passes only if it does."""
+        return np.floor(self.r_hat.max() * 1000) / 1000, np.floor(self.ess.min())
+
     def __str__(self) -> str:
-        # Rounded down, so that a figure that passes never looks as if it fails, nor the reverse.
-        r_hat, ess = np.floor(self.r_hat.max() * 1000) / 1000, np.floor(self.ess.min())
+        r_hat, ess = self.worst
         return "too few draws" if np.isnan(r_hat + ess) else f"R-hat {r_hat:.3f}, ESS {ess:,.0f}"
 
 

@@ -46,6 +46,7 @@ class History:
         self.rows = np.empty((settings.chains, 1 + max(2, min(wanted, affordable)), parameters))
         self.thin = 1
         self.sweeps = 0
+        self.seconds = 0.0  # of processor time, in all chains
         self.acceptance: dict[str, float] = {}
         self._latest: np.ndarray | None = None
 

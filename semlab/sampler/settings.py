@@ -78,27 +78,27 @@ def checked_settings(
 ) -> Settings:
     if not isinstance(sampler, str) or sampler not in SAMPLERS:
         raise SemlabError(f'sampler must be "auto", "gibbs" or "gibbs-mh", not {sampler!r}.')
-    chains, ess = _whole("chains", chains, 1), _whole("ess", ess, 1)
+    chains, ess = whole("chains", chains, 1), whole("ess", ess, 1)
     if chains > _MOST_CHAINS:
         raise SemlabError(f"chains must be at most {_MOST_CHAINS}, not {chains}.")
-    warmup = None if warmup is None else _whole("warmup", warmup, 0)
+    warmup = None if warmup is None else whole("warmup", warmup, 0)
     least = _LEAST_WARMUP[SAMPLERS[sampler]] if warmup is None else warmup
     if draws is not None:
         if max_sweeps is not None:
             raise SemlabError("Give draws (a fixed length) or max_sweeps (a cap), not both.")
-        draws = _whole("draws", draws, 1)
+        draws = whole("draws", draws, 1)
         last_sweep = least + draws
     elif max_sweeps is not None:
-        last_sweep = _whole("max_sweeps", max_sweeps, 1)
+        last_sweep = whole("max_sweeps", max_sweeps, 1)
         if last_sweep <= least:
             raise SemlabError(f"max_sweeps must be above the warm-up of {least:,} sweeps.")
     else:
         last_sweep = (warmup or 0) + _SWEEPS_PER_ESS * max(ess, 400)
-    seed = secrets.randbits(32) if seed is None else _whole("seed", seed, 0)
+    seed = secrets.randbits(32) if seed is None else whole("seed", seed, 0)
     return Settings(chains, draws, warmup, ess, last_sweep, seed, SAMPLERS[sampler])
 
 
-def _whole(name: str, value: Any, least: int) -> int:
+def whole(name: str, value: Any, least: int) -> int:
     number = isinstance(value, Real) and not isinstance(value, bool)
     if not number or value % 1 != 0 or value < least:
         raise SemlabError(f"{name} must be a whole number of at least {least}, not {value!r}.")

@@ -14,6 +14,7 @@ from semlab.model.problem import pose, pose_without_data
 from semlab.results.fit import Fit
 from semlab.results.project.plan import Stated, Theory
 from semlab.results.summaries import estimates
+from semlab.templating import card
 from semlab.theories import ranking
 from semlab.theories.estimate import Estimate
 from semlab.theories.language import Clause, forms_of
@@ -128,8 +129,14 @@ class Comparison:
         return table.assign(cumulative=table.log_bf.cumsum())
 
     def __repr__(self) -> str:
-        shown = pd.DataFrame({name: self._numbers(name) for name in self._evidence}).T.map(str)
-        return "\n".join([shown.to_string(), self.interpretation, *(f"- {n}" for n in self.notes)])
+        notes = (f"- {note}" for note in self.notes)
+        return "\n".join([self._shown().to_string(), self.interpretation, *notes])
+
+    def _repr_html_(self) -> str:
+        return card(self.interpretation, self._shown(), self.notes)
+
+    def _shown(self) -> pd.DataFrame:
+        return pd.DataFrame({name: self._numbers(name) for name in self._evidence}).T.map(str)
 
     def _numbers(self, name: str) -> dict[str, Estimate]:
         evidence = self._evidence[name]
@@ -184,7 +191,7 @@ def compare(
         standardized = fit._plan.theories_standardized if standardized is None else standardized
     if not isinstance(theories, Mapping) or not theories:
         raise SemlabError('Give the theories by name, as in {"ordered": "f=~x2 > f=~x3"}.')
-    checked = _checked_weights(theories, weights or {})
+    checked = checked_weights(theories, weights or {})
     return weighed(fit, theories, checked, standardized is None or standardized, threading.Event())
 
 
@@ -227,7 +234,7 @@ def read_named(name: str, text: str, space: Space) -> list[Clause]:
         raise
 
 
-def _checked_weights(theories: Mapping[str, str], weights: Mapping[str, float]) -> dict[str, float]:
+def checked_weights(theories: Mapping[str, str], weights: Mapping[str, float]) -> dict[str, float]:
     if not isinstance(weights, Mapping):
         raise SemlabError('Give the weights by name, as in {"ordered": 2}.')
     for name, weight in weights.items():

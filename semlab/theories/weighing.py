@@ -48,16 +48,19 @@ class Evidence:
         return self.fit / self.complexity
 
 
+def posterior_of(fit: Fit, space: Space) -> Distribution:
+    if not fit._sample.draws.size:
+        raise SemlabError("This fit has no draws after warm-up, so it cannot weigh a theory.")
+    effort = _ORDINAL_EFFORT if space.table.ordinal else _EFFORT
+    return Distribution(fit._problem, space, fit._sample.draws, fit.seed, effort)
+
+
 class Scales:
     """Weighs theories against one fit, remembering the masses that it has found."""
 
     def __init__(self, fit: Fit, prior: PriorMasses) -> None:
-        draws, self.prior, self.space = fit._sample.draws, prior, prior.space
-        if not draws.size:
-            raise SemlabError("This fit has no draws after warm-up, so it cannot weigh a theory.")
-        self.problem = fit._problem
-        effort = _ORDINAL_EFFORT if self.space.table.ordinal else _EFFORT
-        self.posterior = Distribution(fit._problem, self.space, draws, fit.seed, effort)
+        self.prior, self.space, self.problem = prior, prior.space, fit._problem
+        self.posterior = posterior_of(fit, self.space)
 
     def weigh(self, clauses: list[Clause], refine: threading.Event | None = None) -> Evidence:
         """From the draws at hand or, if `refine` is given, with all effort until it is set."""

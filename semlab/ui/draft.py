@@ -136,6 +136,7 @@ class Draft:
         except SemlabError:
             return replace(self, mistyped=text)
         empty = [name for name in self.factors if name not in (*self.table.factors, *factors)]
+        empty = [] if factors and not self.table.factors else empty  # a blank matrix's column
         return replace(self, syntax=text, mistyped=None, factors=(*factors, *empty))
 
     def with_table(self, table: ParameterTable, renamed: Mapping[str, str] | None = None) -> Self:

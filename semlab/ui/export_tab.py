@@ -16,7 +16,16 @@ from semlab.ui.tabs import Tab
 
 _GROUPS = {
     "Everything": ("report", "tables", "draws"),
-    "Tables": ("estimates", "standardized", "r_squared", "pairs", "theories", "scores", "imputed"),
+    "Tables": (
+        "estimates",
+        "standardized",
+        "r_squared",
+        "indices",
+        "pairs",
+        "theories",
+        "scores",
+        "imputed",
+    ),
     "Figures": ("diagram", "forest", "traces", "residuals", "ppp", "thresholds", "masses"),
 }
 _KINDS = {".xlsx": "Excel", ".nc": "NetCDF"}
@@ -60,7 +69,7 @@ class ExportTab(Tab):
                 outputs=catalogue.OUTPUTS,
                 kinds=_KINDS,
                 script=subject and python_script(subject),
-                lavaan=subject and lavaan_syntax(subject.table),
+                lavaan=subject and lavaan_syntax(subject.table, subject.dataset.frame),
             )
 
     def _download(self, message: dict[str, Any]) -> None:

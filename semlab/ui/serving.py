@@ -2,6 +2,7 @@
 
 import logging
 import socket
+import sys
 from pathlib import Path
 
 from tornado.websocket import WebSocketClosedError
@@ -20,7 +21,8 @@ def serve(address: str, port: int, show: bool, others: list[str]) -> None:
         options += [
             f"--allow-websocket-origin={host}:{port}" for host in (address, "127.0.0.1") if port
         ]
-    main(["panel", "serve", str(script), *options, *others])
+    sys.argv = ["panel", "serve", str(script), *options, *others]  # it reads no other list
+    main()
 
 
 def _check_free(address: str, port: int) -> None:

@@ -38,6 +38,14 @@ def test_correlations_as_they_are_printed(text):
         read(text, n=None)
 
 
+def test_a_diagonal_below_1_is_never_taken_for_variances_in_silence():
+    body = "b .50\nc .35 .42\nd .30 .32 .45\n"
+    assert list(read("a b c\n" + body).columns) == list("abcd")
+    assert "read as a variance" in read(body).attrs["notes"][0]
+    alphas = read("a .85\nb .5 .78\nc .4 .3 .91\nSD 1 2 3\n")
+    assert list(np.diagonal(alphas)) == [1, 4, 9]
+
+
 def test_a_triangle_without_names_even_if_wrapped():
     assert list(read(LOWER).columns) == ["V1", "V2", "V3", "V4"]
     np.testing.assert_allclose(read("1 .5 1 .4\n.3 1 -.35 .42\n.1 1", names="a b c d"), R)
@@ -46,6 +54,8 @@ def test_a_triangle_without_names_even_if_wrapped():
 @pytest.mark.parametrize(
     "text",
     [
+        "Variable M (SD) 1 2 3\n1. a 5 (1)\n2. b 6 (2) .5\n[.4, .6]\n3. c 7 (3) .4 .3\n4. d 8 (.5) "
+        "-.35 .42 .1\n",
         NAMED + "Mean 5 6 7 8\nSD 1 2 3 .5\n",
         "Variable\tM\tSD\t1\t2\t3\t4\n1. a\t5\t1\t—\n2. b\t6\t2\t.5\t—\n3. c\t7\t3\t.4\t.3\t—\n"
         "4. d\t8\t.5\t-.35\t.42\t.1\t—\n",

@@ -125,6 +125,31 @@ def test_qualtrics(header_rows, answers):
     assert data.attrs["labels"]["Q1"] == "I worry, often. Really."
 
 
+PEOPLE = [f"P{at},{1 + at % 5},{1 + at % 3},{1 + at % 4}" for at in range(24)]
+
+
+@pytest.mark.parametrize("names", ["id,2018,2019,2020", "ID,0,6,12", ",0,1,2"])
+def test_numbers_for_names_are_asked_about(names):
+    with pytest.raises(semlab.SemlabError, match="header=1"):
+        read(lines(names, *PEOPLE))
+    assert len(read(lines(*PEOPLE[1:]))) == 23
+
+
+def test_an_unnamed_last_column_does_not_shift_the_names():
+    data = read(lines("id,a,b,c", *(f"{x}," for x in PEOPLE[1:]), PEOPLE[0] + ",late"))
+    assert (data.id[0], list(data.columns)) == ("P1", ["id", "a", "b", "c", "V5"])
+
+
+@pytest.mark.parametrize("foot", [["M,2.92,2,2.5", "SD,1.4,.8,1.1"], ["", ",70,48,60", ",1,1,1"]])
+def test_summaries_below_the_table_are_no_people(foot):
+    data = read(lines("id,a,b,c", *PEOPLE, *foot))
+    assert len(data) == 24 and "Skipped 2 lines" in data.attrs["notes"][0]
+
+
+def test_a_first_person_who_skipped_everything_is_no_label_row():
+    assert len(read(lines("id,a,b,c", "Q,no,no,no", *PEOPLE), missing="no")) == 25
+
+
 def test_missing_codes_everywhere_or_by_column():
     content = "a,b,c\n1,-99,refused\n-99,2,3\n4,99,5\n"
     data = read(content, missing=[-99, "refused"])
@@ -163,6 +188,7 @@ def test_long_identifiers_keep_their_digits():
         ("a\tb\n1,234\t2\n5\t3\n", "decimal comma", {"decimal": ","}, 1.234),
         ("a\tb\n1,234\t2\n5\t3\n", "option decimal", {"decimal": "."}, 1234),
         ("a;b\n1.234;2\n5;3\n", "decimal point", {"decimal": ","}, 1234),
+        ("a;b\n1.100;1,3\n2.107;3\n", "option decimal", {"decimal": "."}, 1.1),
         ("2019,2020,2021\n5,3,4\n2,2,1\n", "header=1", {"header": 1}, 5),
     ],
 )

@@ -19,6 +19,8 @@ AGES, CHANGES = RNG.integers(18, 90, 200), RNG.normal(0, 3000, 200).round()
         (NORMAL, [-99]),
         (NORMAL, [-999, 999]),
         (AGES, [999]),
+        (AGES[AGES < 80], [99] * 25),
+        (np.repeat(range(1, 8), [200, 50, 20, 9, 4, 3, 2]), [9] * 15),
         (AGES, [-9] * 3),
         (CHANGES, [-999] * 12),
         (abs(CHANGES), [-99]),
@@ -34,6 +36,7 @@ def test_codes_are_found(values, codes):
     "values",
     [
         np.append(AGES, 99),
+        np.append(RATINGS + 17, [45, 52]),
         RATINGS - 2,
         RATINGS - 3,
         RATINGS + 4,

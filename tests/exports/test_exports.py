@@ -119,7 +119,7 @@ def test_the_report_stands_alone_and_shows_names_literally(odd, exported):
         "2 chains of 400 sweeps (seed 1)",
         "3 items as ordinal",
         f"{odd.data.isna().sum().sum()} values",
-        f"largest R-hat was {summary.r_hat.max():.3f}",
+        f"largest R-hat was {summary.r_hat.max() * 1000 // 1 / 1000:.3f}",
         "90% highest posterior density",
         f"{summary['mean'].iloc[0]:.3f}",
         comparison.interpretation,

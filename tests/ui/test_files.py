@@ -19,7 +19,7 @@ SYNTAX = "f =~ N1 + N2 + N3 + N4"
 def survey():
     data = semlab.example_data("bfi").head(250)[["N1", "N2", "N3", "N4", "age"]]
     data["N2"] = data.N2.map(dict(enumerate(WORDS, 1))).fillna("Don't know")
-    data.loc[[3, 4], "N1"] = -99
+    data.loc[[5, 6], "N1"] = -99
     return data.to_csv(sep=";", index=False).encode()
 
 
@@ -38,7 +38,7 @@ def prepared(visitor, survey):
 
 def test_the_steps_do_what_they_say_and_can_be_taken_back(prepared):
     bfi = semlab.example_data("bfi").head(250)
-    bfi.loc[[3, 4], "N1"] = np.nan
+    bfi.loc[[5, 6], "N1"] = np.nan
     expected = bfi.assign(N4=7 - bfi.N4).query("age >= 18")[["N1", "N2", "N3", "N4", "age"]]
     pd.testing.assert_frame_equal(prepared.sampling.fit.data, expected, check_dtype=False)
     assert prepared.sampling.fit.model.ordered == ["N2"]

@@ -12,7 +12,8 @@ from semlab.data.reading.numerals import as_number, is_missing
 from semlab.data.reading.options import Options
 from semlab.errors import SemlabError
 
-_SAMPLE = 2000  # distinct values that are asked about a column's decimal mark
+_ENOUGH_WITNESSES = 3
+_SAMPLE = 400  # distinct values that are asked about a column's decimal mark
 _MARK_NAMES = {".": "point", ",": "comma"}
 _LONGEST_WHOLE = 15  # digits that a float holds
 
@@ -24,6 +25,7 @@ class _Column:
         self.places, distinct = pd.factorize(np.array(cells, dtype=object))
         self.distinct: list[Cell] = distinct.tolist()
         self.marks: set[str] = set()  # the decimal marks that some cell can only have
+        self.witnesses = 0  # such cells
         self.doubtful = ""  # a cell such as 1,234, which is another number with either mark
         sample = [cell for cell in self.distinct[:_SAMPLE] if not is_missing(cell)]
         words = 0
@@ -33,10 +35,11 @@ class _Column:
                 words += 1
             elif point is None or comma is None:
                 self.marks.add("," if point is None else ".")
+                self.witnesses += 1
             elif point != comma:
                 self.doubtful = as_text(cell)
         if words > 0.2 * len(sample):  # text, such as lists of choices, says nothing about numbers
-            self.marks, self.doubtful = set(), ""
+            self.marks, self.doubtful, self.witnesses = set(), "", 0
 
     def values(self, decimal: str) -> np.ndarray:
         if self._is_identifier():
@@ -54,7 +57,7 @@ class _Column:
 
     def _plain(self) -> np.ndarray | None:
         """At NumPy's speed, for many distinct values that need no care."""
-        if len(self.distinct) > _SAMPLE and not any("_" in str(cell) for cell in self.distinct):
+        if len(self.distinct) > _SAMPLE and "_" not in "".join(map(str, self.distinct)):
             gapped = ["nan" if cell in ("", "NA", ".") else cell for cell in self.distinct]
             with contextlib.suppress(ValueError):
                 return np.array(gapped, dtype=object).astype(float)
@@ -86,6 +89,11 @@ def typed_columns(
     seen = set().union(*(column.marks for column in columns.values()))
     if separator == "," and ("." in seen or findings.detected.get("header", 1) > 1):
         seen = {"."}  # in such a file "1,2" is a list of choices
+    if (
+        sum(column.witnesses for column in columns.values()) < _ENOUGH_WITNESSES
+        and separator != ","
+    ):
+        seen = set()  # a stray "1,3" must not make thousands of another column's decimals
     chosen = {
         name: options.decimal or _decimal_mark(name, column, seen, separator)
         for name, column in columns.items()
@@ -96,6 +104,14 @@ def typed_columns(
             f"Commas in {commas[0]} were read as decimal marks. If that is wrong, set the option "
             'decimal to ".".'
         )
+    for name, column in columns.items():
+        if column.doubtful and not (
+            options.decimal or column.marks or chosen[name] in column.doubtful
+        ):
+            findings.notes.append(
+                f'In {name}, "{column.doubtful}" was read as a number of thousands. If that is '
+                "wrong, set the option decimal."
+            )
     findings.detected["decimal"] = "," if "," in chosen.values() else "."
     return {name: column.values(chosen[name]) for name, column in columns.items()}
 

@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+import numpy as np
+
 from semlab.data.reading.grid import Cell, Findings, Row, as_text, is_blank
 from semlab.data.reading.numerals import as_number, could_be_number, is_missing, is_words
 from semlab.data.reading.options import WHITESPACE, Options
@@ -13,7 +15,10 @@ from semlab.wording import counted, listing, shortened
 _LOOKED_AT = 200  # rows
 _JUDGED_COLUMNS = 300
 _MOST_LABEL_ROWS = 3
-_SUMMARY = re.compile(r"(grand )?totals?|sum|mean|average|median|sd|std\.? ?dev\.?", re.IGNORECASE)
+_SUMMARIZED_COLUMNS = 6
+_SUMMARY = re.compile(
+    r"(grand )?totals?|sum|mean|average|median|m|sd|std\.? ?dev\.?|min|max", re.IGNORECASE
+)
 _RULE = re.compile(r"[-=_:+| ]*(---|===)[-=_:+| ]*")
 _QUALTRICS = {"StartDate", "ResponseId", "ResponseID"}
 
@@ -27,10 +32,10 @@ class Layout:
 def find_layout(rows: list[Row], options: Options, findings: Findings) -> Layout:
     rows = [row for row in rows if not _is_ornament(row)]
     if options.names and findings.detected.get("separator") == WHITESPACE:
-        rows = _unwrapped(rows, len(options.names))
+        rows = _unwrapped(rows, len(options.names), findings)
     if not rows:
         raise SemlabError("The file holds no data. It needs a row for each person.")
-    profile = _Profile(rows[:_LOOKED_AT])
+    profile = _Profile(_with_gaps(rows[:_LOOKED_AT], options))
     start = 0 if options.skip is not None else profile.start(findings)
     count = profile.heading_rows(start, options) if options.header is None else options.header
     headings, body = rows[start : start + count], rows[start + count :]
@@ -40,6 +45,11 @@ def find_layout(rows: list[Row], options: Options, findings: Findings) -> Layout
         lines = listing(str(row.line) for row in headings[1:])
         findings.notes.append(
             f"Line {lines} was taken for labels, not for data. If that is wrong, set header=1."
+        )
+    if not count and options.header is None and not options.names:
+        findings.notes.append(
+            f"Line {body[0].line} was taken for data, not names, so the columns are V1, V2 and so "
+            "on. The options names and header change that."
         )
     body = _without_asides(body, headings, profile, findings)
     if not body:
@@ -122,18 +132,41 @@ class _Profile:
         return len(row.cells) == self.width and not any(map(is_words, row.cells))
 
     def _has_names(self, row: Row, options: Options) -> bool:
-        if any(map(is_words, row.cells)):
-            return self.strangeness(row) > 0
-        numbers = [as_number(cell, ".") for cell in row.filled]
-        first = numbers[0] or 0
-        counting = len(numbers) > 2 and numbers == [first + at for at in range(len(numbers))]
-        alone = all(self._seen[cell] == 1 for cell in row.filled[-2:])
-        if counting and (len(numbers) > 5 or alone) and not options.names:
+        if any(map(is_words, row.cells)) and self.strangeness(row) > 0:
+            return True
+        if not options.names and self._numbers_columns(row):
             raise SemlabError(
-                f"Line {row.line} counts up from {first:g}, so it may number the columns, or be "
-                "the first person. Set header=1 if it holds names, and header=0 if it holds data."
+                f"Line {row.line} holds rising numbers, so it may name the columns, or be the "
+                "first person. Set header=1 if it holds names, and header=0 if it holds data."
             )
         return False
+
+    def _numbers_columns(self, row: Row) -> bool:
+        """Whether it may hold the numbers of items or waves, in place of names."""
+        cells = {at: cell for at, cell in enumerate(row.cells) if at in self._numeric}
+        found = {at: n for at, cell in cells.items() if (n := _number(cell)) is not None}
+        steps = np.diff(list(found.values()))
+        if len(steps) < 2 or (steps <= 0).any() or any(value % 1 for value in found.values()):
+            return False
+        unlike = []
+        for at, value in found.items():
+            below = [
+                _number(r.cells[at]) for r in self._rows if r.line > row.line and at < len(r.cells)
+            ]
+            others = np.array([each for each in below if each is not None] or [value])
+            reach = np.ptp(others) * (len(others) < 20)
+            outside = not others.min() - reach <= value <= others.max() + reach
+            unlike.append(outside or (others % 1 != 0).mean() > 0.7)
+        counting = (steps == 1).all() and (len(steps) > 4 or any(unlike) or is_blank(row.cells[0]))
+        return bool(counting or np.mean(unlike) > 0.6)
+
+
+def _with_gaps(rows: list[Row], options: Options) -> list[Row]:
+    """With NA for dashes and the user's words for a gap, which would else look like headings."""
+    listed = options.missing or []
+    codes = [c for each in listed.values() for c in each] if isinstance(listed, dict) else listed
+    words = {"-", "–", "—", *(code for code in codes if is_words(code))}
+    return [Row(r.line, ["NA" if as_text(c) in words else c for c in r.cells]) for r in rows]
 
 
 def _is_ornament(row: Row) -> bool:
@@ -144,7 +177,7 @@ def _is_ornament(row: Row) -> bool:
     return all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in row.filled)
 
 
-def _unwrapped(rows: list[Row], width: int) -> list[Row]:
+def _unwrapped(rows: list[Row], width: int, findings: Findings) -> list[Row]:
     """Mplus lets one person's values run on over several lines."""
     if not rows or any(len(row.cells) >= width for row in rows):
         return rows
@@ -153,9 +186,13 @@ def _unwrapped(rows: list[Row], width: int) -> list[Row]:
         if len(joined[-1].cells) == width:
             joined.append(Row(row.line, []))
         joined[-1].cells.extend(row.cells)
-    # Lines of one length may as well be whole people, for whom too many names were given.
-    uneven = len({len(row.cells) for row in rows}) > 1
-    return joined if uneven and all(len(row.cells) == width for row in joined) else rows
+    if any(len(row.cells) != width for row in joined):
+        return rows
+    findings.notes.append(
+        f"There are more names than values in a line, so {len(rows):,} lines were read as "
+        f"{len(joined):,} people."
+    )
+    return joined
 
 
 def _without_asides(
@@ -163,7 +200,7 @@ def _without_asides(
 ) -> list[Row]:
     """Without comments, repeated headings, and the totals and footnotes at the end."""
     repeats = [row.cells for row in headings]
-    end = len(body)
+    end = _before_summaries(body)
     while end > 1 and _is_footer(body[end - 1], body[: min(end - 1, 20)], profile):
         end -= 1
     _note_skipped(body[end:], "below the table", findings)
@@ -173,6 +210,31 @@ def _without_asides(
         (asides if comment or row.cells in repeats else kept).append(row)
     _note_skipped(asides, "within the table", findings)
     return kept
+
+
+def _before_summaries(body: list[Row]) -> int:
+    """Where the data end, if a blank line and then their means, sums or sds follow."""
+    gaps = [
+        at
+        for at in range(max(3, len(body) - 6), len(body))
+        if body[at].line > body[at - 1].line + 1
+    ]
+    for end in gaps:
+        matches = []
+        for at, cell in enumerate(body[end].cells[:_SUMMARIZED_COLUMNS]):
+            column = [_number(row.cells[at]) for row in body[:end] if at < len(row.cells)]
+            values = np.array([value for value in column if value is not None])
+            if (given := _number(cell)) is not None and len(values) > 2:
+                figures = np.array([values.mean(), values.sum(), values.std(ddof=1)])
+                matches.append(np.abs(figures - given) <= 0.0051)
+        if len(matches) > 1 and np.all(matches, axis=0).any():
+            return end
+    return len(body)
+
+
+def _number(cell: Cell) -> float | None:
+    point = as_number(cell, ".")
+    return as_number(cell, ",") if point is None else point
 
 
 def _is_footer(row: Row, others: list[Row], profile: _Profile) -> bool:

@@ -59,12 +59,27 @@ def matrix_table(rows: list[Row], options: Options, findings: Findings) -> pd.Da
                 f"The matrix has {len(names)} variables, so it needs as many {kind}, or none; "
                 "and an sd must be above zero."
             )
+    if np.abs(values).max() < 1:
+        _settle_diagonal(values, statistics.get("sds"), findings)
     if "sds" in statistics and np.allclose(np.diagonal(values), 1):
         values = values * np.outer(statistics["sds"], statistics["sds"])
     matrix = annotated(pd.DataFrame(values, names, names), n=options.n)
     if "means" in statistics:
         annotated(matrix, means=dict(zip(names, statistics["means"], strict=True)))
     return matrix
+
+
+def _settle_diagonal(values: np.ndarray, sds: list[float] | None, findings: Findings) -> None:
+    """Small variances, reliabilities and a triangle that lacks its diagonal all look alike."""
+    if sds is None:
+        findings.notes.append(
+            f"The last number of each row, such as {values[0, 0]:g}, was read as a variance. If "
+            "the table holds correlations, give it a diagonal of 1, and a row for its first "
+            "variable."
+        )
+    elif not np.allclose(np.diagonal(values), np.square(sds), rtol=0.05):
+        np.fill_diagonal(values, 1.0)
+        findings.notes.append("The diagonal was taken for reliabilities, and replaced by 1.")
 
 
 def _parts(
@@ -75,7 +90,7 @@ def _parts(
     texts = [as_text(cell) for row in rows for cell in row.cells if isinstance(cell, str)]
     commas = any(re.fullmatch(r"\W?\d*,\d+\**", text) for text in texts)
     decimal = options.decimal or ("," if commas else ".")
-    heading, lines = _heading_and_lines(rows, decimal, spaced)
+    heading, lines = _heading_and_lines(_with_sds_apart(rows), decimal, spaced)
     statistics = {
         line.statistic: [value for value in line.values if math.isfinite(value)]
         for line in lines[2:]
@@ -88,6 +103,8 @@ def _parts(
     labels = [line.label for line in lines]
     if all(labels):
         statistics |= _take_columns(heading, labels, values)
+    if all(labels) and [name for name in heading if name][1 - len(labels) :] == labels[:-1]:
+        values = [[], *values] if np.isfinite(values[0]).sum() == 1 else values  # no diagonal
     square = _square(values, len(options.names or ()), wrapped)
     names = [name for name in heading if name][-len(square) :]
     if all(labels) and len(labels) == len(square):
@@ -98,6 +115,19 @@ def _parts(
         names = [""] * len(square)
     statistics.pop("ignored", None)
     return square, names, statistics
+
+
+def _with_sds_apart(rows: list[Row]) -> list[Row]:
+    """A column headed "M (SD)" as two; and without the lines of intervals under correlations."""
+    rows = [row for row in rows if not as_text(row.filled[0]).startswith("[")]
+    if not any("(sd)" in as_text(cell).lower() for row in rows[:5] for cell in row.cells):
+        return rows
+    parted = []
+    for row in rows:
+        line = "\0".join(map(as_text, row.cells))
+        line = re.sub(r"[ \0]\((sd|[\d.,]+)\)", "\0\\1", line, count=1, flags=re.IGNORECASE)
+        parted.append(Row(row.line, list(line.split("\0"))))
+    return parted
 
 
 def _heading_and_lines(

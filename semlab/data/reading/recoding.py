@@ -25,7 +25,10 @@ def recoded(frame: pd.DataFrame, options: Options, findings: Findings) -> pd.Dat
         blanked[name] = int(frame[name].count() - columns[name].count())
     if blanked.total():
         codes = dict.fromkeys(
-            as_text(code) for name in +blanked for code in options.missing_in(name)
+            as_text(code)
+            for name in +blanked
+            for code in options.missing_in(name)
+            if blank(frame[name], [code]).count() < frame[name].count()
         )
         findings.notes.append(
             f"Treated {listing(codes)} as missing: {counted(blanked.total(), 'value')}, in "

@@ -5,7 +5,7 @@ import pandas as pd
 
 from semlab import limits
 from semlab.data.reading.cells import typed_columns
-from semlab.data.reading.grid import Findings, Row, is_blank
+from semlab.data.reading.grid import Cell, Findings, Row, is_blank
 from semlab.data.reading.layout import find_layout
 from semlab.data.reading.naming import final_names, tidy
 from semlab.data.reading.options import Options
@@ -19,7 +19,9 @@ def tabulate(rows: list[Row], options: Options, findings: Findings) -> pd.DataFr
     limits.check_shape(len(layout.body), len(layout.body[0].cells))
     columns = list(zip(*(row.cells for row in layout.body), strict=True))
     empty = [all(map(is_blank, column)) for column in columns]
-    names, *labels = [_aligned(row, empty) for row in layout.headings] or [[""] * len(columns)]
+    names, *labels = [_aligned(row, columns, findings) for row in layout.headings] or [
+        [""] * len(columns)
+    ]
     if layout.headings:
         kept = [at for at, name in enumerate(names) if name or not empty[at]]
     else:  # an empty column in the middle is a variable, and names must count it
@@ -42,18 +44,23 @@ def tabulate(rows: list[Row], options: Options, findings: Findings) -> pd.DataFr
     return pd.DataFrame(typed_columns(cells, options, findings), index=index)
 
 
-def _aligned(heading: Row, empty: list[bool]) -> list[str]:
+def _aligned(heading: Row, columns: list[tuple[Cell, ...]], findings: Findings) -> list[str]:
     """One entry for each column. R's write.table leaves out the one above its row names."""
     names = list(map(tidy, heading.cells))
-    while len(names) > len(empty) and not names[-1]:
+    while len(names) > len(columns) and not names[-1]:
         names.pop()
-    lacking = len(empty) - len(names)
-    if lacking == 0 or (lacking > 0 and all(empty[len(names) :])):
-        return names + [""] * lacking
-    if lacking == 1:
+    unnamed = columns[len(names) :]
+    # R writes NA for a gap, so a column with empty cells is not its last.
+    if len(names) <= len(columns) and all(any(map(is_blank, column)) for column in unnamed):
+        return names + [""] * len(unnamed)
+    if len(unnamed) == 1 and len(set(columns[0])) == len(columns[0]):
+        findings.notes.append(
+            f"Line {heading.line} is one name short, so the first column was taken for row names, "
+            f"as R writes them, and the second is {names[0]}. If that is wrong, add the last name."
+        )
         return ["", *names]
     raise SemlabError(
-        f"Line {heading.line} has {len(names)} names, but the lines below have {len(empty)} "
+        f"Line {heading.line} has {len(names)} names, but the lines below have {len(columns)} "
         "values. Give each column one name, or set the options skip, header=0 and names."
     )
 

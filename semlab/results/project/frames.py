@@ -32,6 +32,7 @@ def frame_to_json(frame: pd.DataFrame, put: Put) -> dict[str, Any]:
         },
         "notes": codebook.notes(frame),
         "detected": dict(codebook.detected(frame)),
+        "truth": dict(codebook.truth(frame)),
         "n": moments.sample_size(frame),
         "means": means and {str(name): float(mean) for name, mean in means.items()},
     }
@@ -53,6 +54,7 @@ def frame_from_json(stored: Any, get: Get) -> pd.DataFrame:
         },
         "notes": list(texts(stored["notes"])),
         "detected": typed(stored["detected"], dict),
+        "truth": stored.get("truth"),
         "n": stored["n"] and moments.checked_size(stored["n"]),
         "means": stored["means"] and {name: number(stored["means"][name]) for name in frame},
     }

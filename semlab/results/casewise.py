@@ -1,0 +1,89 @@
+"""Each row's log-likelihood, with the factors integrated out and its gaps left out."""
+
+import numpy as np
+from scipy.special import logsumexp, ndtr, ndtri
+
+from semlab.model.problem import Problem
+from semlab.results.predictive import scaled_moments
+
+_AT_ONCE = 2_000_000  # numbers in one array
+_POINTS, _MANY_POINTS = 4, 1024
+_SMALLEST = 1e-300
+
+
+def log_likelihood(problem: Problem, draws: np.ndarray) -> np.ndarray:
+    """(chain, draw, row) for draws (chain, draw, parameter), with densities in the data's units."""
+    data, p = problem.data, len(problem.data.items)
+    pooled = draws.reshape(-1, draws.shape[-1])
+    if data.ordinal:
+        found = _with_ordinal(problem, pooled)
+    else:
+        parts = np.array_split(
+            pooled, 1 + len(pooled) * len(problem.table.variables) ** 2 // _AT_ONCE
+        )
+        moments = (scaled_moments(problem, part) for part in parts)
+        found = np.vstack([_normal(data.scores, m[:, :p], c[:, :p, :p]) for m, c, _ in moments])
+    return (found - ~np.isnan(data.scores) @ np.log(data.sds)).reshape(*draws.shape[:2], -1)
+
+
+def _normal(values: np.ndarray, means: np.ndarray, covs: np.ndarray) -> np.ndarray:
+    result = np.empty((len(means), len(values)))
+    patterns, kinds = np.unique(~np.isnan(values), axis=0, return_inverse=True)
+    for kind, seen in enumerate(patterns):
+        roots = np.linalg.cholesky(covs[:, seen][:, :, seen])
+        constant = np.log(np.sqrt(2 * np.pi) * np.diagonal(roots, axis1=1, axis2=2)).sum(axis=1)
+        whitening, rows = np.linalg.inv(roots), np.flatnonzero(kinds.ravel() == kind)
+        for some in np.array_split(rows, 1 + len(rows) * len(means) * seen.sum() // _AT_ONCE):
+            whitened = whitening @ (values[some][:, seen].T - means[:, seen, None])
+            result[:, some] = -0.5 * (whitened**2).sum(axis=1) - constant[:, None]
+    return result
+
+
+def _with_ordinal(problem: Problem, draws: np.ndarray) -> np.ndarray:
+    """A row's answers mark a box, whose probability has no closed form.
+
+    A few points, the same for every draw, show how it changes from draw to draw. Many points
+    at the posterior mean then give its level.
+    """
+    from scipy.stats import qmc  # slow to import
+
+    p, rows = len(problem.data.items), len(problem.data.scores)
+    many = qmc.Sobol(p, seed=0).random(_MANY_POINTS)
+    few = np.random.default_rng(0).random((_POINTS // 2, rows, p))
+    few = np.concatenate([few, 1 - few])
+    centre = draws.mean(axis=0)
+    groups = np.array_split(many, 1 + _MANY_POINTS * rows * p // _AT_ONCE)
+    level = logsumexp([_box(problem, centre, g[:, None]) for g in groups if len(g)], axis=0)
+    changes = np.array([_box(problem, draw, few) for draw in draws]) - _box(problem, centre, few)
+    return changes + level - np.log(_MANY_POINTS)
+
+
+def _box(problem: Problem, draw: np.ndarray, uniforms: np.ndarray) -> np.ndarray:
+    """The log of each row's likelihood, summed over points (point, row, item) of the GHK method.
+
+    Items are taken in turn, the continuous first. Each adds its probability given those before it,
+    and an underlying value is then placed within its category by a uniform number.
+    """
+    data, (mean, cov, thresholds) = problem.data, scaled_moments(problem, draw)
+    order = sorted(range(len(data.items)), key=lambda at: data.items[at] in data.ordinal)
+    root, kept = np.linalg.cholesky(cov[np.ix_(order, order)]), data.kept.to_numpy()
+    shape = len(uniforms), len(data.scores)
+    shocks, logs = np.zeros((len(order), *shape)), np.zeros(shape)
+    for step, at in enumerate(order):
+        centre, sd = mean[at] + np.tensordot(root[step, :step], shocks[:step], 1), root[step, step]
+        seen, uniform = ~np.isnan(data.scores[:, at]), uniforms[..., step]
+        if categories := data.ordinal.get(data.items[at]):
+            codes = categories.codes[kept]
+            low = (np.where(seen, thresholds[at, codes], -np.inf) - centre) / sd
+            high = (np.where(seen, thresholds[at, codes + 1], np.inf) - centre) / sd
+            # In the upper tail the normal function loses its digits, so work in the mirror image.
+            mirrored = low > 0
+            below = ndtr(np.where(mirrored, -high, low))
+            mass = (ndtr(np.where(mirrored, -low, high)) - below).clip(_SMALLEST)
+            place = below + mass * np.where(mirrored, 1 - uniform, uniform)
+            shocks[step] = np.where(mirrored, -1, 1) * ndtri(place.clip(_SMALLEST, 1 - 1e-16))
+            logs += np.log(mass)
+        else:
+            shocks[step] = np.where(seen, (data.scores[:, at] - centre) / sd, ndtri(uniform))
+            logs -= seen * (0.5 * shocks[step] ** 2 + np.log(np.sqrt(2 * np.pi) * sd))
+    return logsumexp(logs, axis=0)
