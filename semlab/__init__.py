@@ -4,6 +4,8 @@ These names and those of `semlab.plots` and `semlab.study` are the public interf
 module is internal.
 """
 
+from typing import TYPE_CHECKING, Any
+
 from semlab import study
 from semlab.data.examples import example_data
 from semlab.data.reading.reader import read_data
@@ -17,9 +19,13 @@ from semlab.results.loo import Loo
 from semlab.results.rivals import compare_fits
 from semlab.theories.comparison import Comparison, compare, complexity
 
+if TYPE_CHECKING:
+    from semlab.ui.lab import Lab
+
 __all__ = [
     "Comparison",
     "Fit",
+    "Lab",
     "Loo",
     "Model",
     "Priors",
@@ -36,3 +42,11 @@ __all__ = [
     "start",
     "study",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name != "Lab":
+        raise AttributeError(f"module 'semlab' has no attribute {name!r}")
+    from semlab.ui.lab import Lab  # Panel is slow to import, so only on demand
+
+    return Lab

@@ -27,7 +27,7 @@ def main(words: Sequence[str] | None = None) -> int:
             return 0 if batch.run(given) else NOT_CONVERGED
         from semlab.ui.serving import serve  # Panel is slow to import
 
-        serve(given.address, given.port, not given.no_browser, others)
+        serve(given.address, given.port, not given.no_browser, given.lessons, others)
     except SemlabError as error:
         print(f"semlab: {error}", file=sys.stderr)
         return ERROR
@@ -53,6 +53,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     serve.add_argument("--port", type=int, default=5006, help="default: 5006")
     serve.add_argument("--address", default="localhost", help="default: this computer only")
+    serve.add_argument("--lessons", metavar="FOLDER", help="a folder of your own lessons")
     serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
     fit = verbs.add_parser(
         "fit",

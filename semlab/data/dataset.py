@@ -127,7 +127,7 @@ class Dataset:
             words.append(sentence)
         if words:
             notes = [*codebook.notes(self.original), *words]
-            frame = codebook.annotated(frame.copy(deep=False), notes=notes)
+            frame = codebook.annotated(frame.copy(deep=False), notes=notes, truth={})
         return frame, words
 
     @cached_property

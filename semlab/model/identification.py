@@ -7,6 +7,7 @@ uncorrelated, since its residual covariances are pinned by their prior and not b
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,14 @@ from semlab.model.peeters import check_anchors, rotation_fault
 from semlab.model.table import ParameterTable
 from semlab.model.units import Units
 from semlab.wording import counted, listing
+
+
+class Unidentified(SemlabError):
+    """The chains could run, but the priors would decide some of what they find."""
+
+    def __init__(self, reason: str, **places: Any) -> None:
+        super().__init__(reason if reason.startswith(_PREFIX) else _PREFIX + reason, **places)
+
 
 _PREFIX = "The model is not identified: "
 
@@ -39,8 +48,8 @@ def check_identified(table: ParameterTable, seen_together: np.ndarray | None = N
             ]
     if seen_together is None:
         raise _explanation(diagonal, loose)
-    raise SemlabError(
-        f"{_PREFIX}too many pairs of items are never observed in the same row, so these "
+    raise Unidentified(
+        "too many pairs of items are never observed in the same row, so these "
         f"data cannot determine {listing(each.name for each in loose)}.",
         factors=_factors_in(table, loose),
     )
@@ -65,15 +74,14 @@ def _check_factor(table: ParameterTable, factor: str) -> None:
     own = [table.variance_of(factor), *(table.find(f"{factor}=~{item}") for item in items)]
     if not items:
         reason = f"no item loads on {factor}. Give it items, or remove it."
-    elif not any(each.value or each.tie or (each.prior and each.prior.mean) for each in own):
+        raise SemlabError(_PREFIX + reason, factors=[factor])
+    if not any(each.value or each.tie or (each.prior and each.prior.mean) for each in own):
         reason = (
             f"{factor} has no marker. A factor cannot be seen, so it has no unit until it borrows "
             f"one from an item. Fix one of its loadings at 1, for example that of {items[0]}, or "
             f"fix its variance: {factor} ~~ 1*{factor}."
         )
-    else:
-        return
-    raise SemlabError(_PREFIX + reason, factors=[factor])
+        raise Unidentified(reason, factors=[factor])
 
 
 def _arbitrary_point(table: ParameterTable) -> Matrices:
@@ -150,14 +158,14 @@ def _explanation(table: ParameterTable, loose: list[Parameter]) -> SemlabError:
     factors = _factors_in(table, loose)
     if table.standardized and (fault := rotation_fault(table)):
         reason, cell = fault
-        return SemlabError(_PREFIX + reason, factors=cell[:1], cells=[cell])
+        return Unidentified(reason, factors=cell[:1], cells=[cell])
     loose = [each for each in loose if each.kind != Kind.INTERCEPT] or loose
     alike = f"different values of {listing(p.name for p in loose)} would fit any data equally well."
     declared = [each.name for each in loose if each.is_covariance and each.kind != Kind.FACTOR_COV]
     other_cause = declared or any(each.is_variance and _is_split(table, each.lhs) for each in loose)
     for factor in factors if loose[0].kind != Kind.INTERCEPT and not other_cause else ():
         if found := _factor_fault(table, factor):
-            return SemlabError(_PREFIX + found, factors=[factor])
+            return Unidentified(found, factors=[factor])
     known = len(table.items) * (len(table.items) + 1) // 2 - len(table.binary)
     unknown = len({table.first_equal(each) for each in table.free if each.kind < Kind.INTERCEPT})
     if loose[0].kind == Kind.INTERCEPT:
@@ -185,7 +193,7 @@ def _explanation(table: ParameterTable, loose: list[Parameter]) -> SemlabError:
             f"{alike} Give {listing(factors)} more items that load on no other factor, or "
             "set some cross-loadings to zero."
         )
-    return SemlabError(_PREFIX + reason, factors=factors)
+    return Unidentified(reason, factors=factors)
 
 
 def _is_split(table: ParameterTable, item: str) -> bool:

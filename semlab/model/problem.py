@@ -13,7 +13,7 @@ from semlab.data.screening import ItemData, screen, unobserved
 from semlab.errors import SemlabError
 from semlab.model.cautions import cautions
 from semlab.model.consistency import check_options
-from semlab.model.identification import check_identified, check_scales
+from semlab.model.identification import Unidentified, check_identified, check_scales
 from semlab.model.model import Model, copy_of, table_of
 from semlab.model.parameters import Matrices
 from semlab.model.priors import resolve
@@ -36,6 +36,7 @@ class Problem:
     data: ItemData
     notes: tuple[str, ...] = ()  # on how the model was read
     frame: pd.DataFrame = field(default_factory=pd.DataFrame)  # the user's, as it was
+    unidentified: bool = False
     orthogonal: bool = False  # hold Φ at I, as Peeters' definition of complexity does
 
     def without_rows(self) -> "Problem":
@@ -74,8 +75,11 @@ class Problem:
         return Matrices(intercepts, paths, cov, thresholds)
 
 
-def pose(model: Model, data: pd.DataFrame) -> Problem:
-    """Check a model and its data against each other. Later changes to either have no effect."""
+def pose(model: Model, data: pd.DataFrame, forced: bool = False) -> Problem:
+    """Check a model and its data against each other. Later changes to either have no effect.
+
+    A `forced` model need not be identified. That is for showing students what then happens.
+    """
     table, columns = _table(model), column_names(data)
     _check_columns(model, table, columns)
     declared = _declared_ordinal(model, table)
@@ -83,9 +87,15 @@ def pose(model: Model, data: pd.DataFrame) -> Problem:
     ordinal = ordinal_items(table, data, declared)
     table = with_thresholds(table, ordinal)
     check_options(table)
-    notes = check_identified(table)
+    unidentified = False
+    try:
+        notes = check_identified(table)
+    except Unidentified as error:
+        if not forced or not all(map(table.items_of, table.factors)):
+            raise
+        notes, unidentified = [f"{error} It was fitted anyway, so do not report it."], True
     screened = screen(data, table.items, ordinal)
-    if not screened.pair_counts.all():
+    if not screened.pair_counts.all() and not unidentified:
         check_identified(table, screened.pair_counts > 0)
     if found := [item for item in ordinal if item not in declared]:
         notes.append(
@@ -93,7 +103,7 @@ def pose(model: Model, data: pd.DataFrame) -> Problem:
         )
     notes += cautions(table, screened)
     priors, frame = resolve(model.priors, table), data.copy(deep=_COPIES_MUST_BE_DEEP)
-    problem = Problem(copy_of(model), table, priors, screened, tuple(notes), frame)
+    problem = Problem(copy_of(model), table, priors, screened, tuple(notes), frame, unidentified)
     for term, each in zip(table.completed, table.parameters, strict=False):
         if each.value and each.rhs != "1":
             size = abs(each.value / problem.units.scale(each))

@@ -20,7 +20,7 @@ _LAGS = 40
 _RANK_BINS = 20
 _PAIR_POINTS = 1200
 _BOKEH: dict[str, Any] = {"backend": "bokeh"}
-_FRAME = {
+_FRAME: dict[str, Any] = {
     "responsive": True,
     "toolbar": None,
     "active_tools": [],

@@ -6,7 +6,7 @@ import holoviews as hv
 import pandas as pd
 
 from semlab.errors import SemlabError
-from semlab.plots.palette import BLUE, GREY
+from semlab.plots.palette import BLUE, GREY, ORANGE
 from semlab.results.fit import Fit
 
 _ROW_HEIGHT = 28
@@ -45,6 +45,9 @@ def intervals(summary: pd.DataFrame, quantity: str, prob: float) -> hv.Overlay:
             color=GREY, line_dash="dashed", line_width=1, apply_ranges=True, backend="bokeh"
         )
     )
+    if "truth" in rows:
+        truths = hv.Points(rows, ["truth", "parameter"], [])
+        figure *= truths.opts(color=ORANGE, marker="diamond", size=11, backend="bokeh")
     return figure.opts(
         xlabel=f"{quantity} and {100 * prob:g}% HPD",
         ylabel="",

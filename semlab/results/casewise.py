@@ -7,7 +7,8 @@ from semlab.model.problem import Problem
 from semlab.results.predictive import scaled_moments
 
 _AT_ONCE = 2_000_000  # numbers in one array
-_POINTS, _MANY_POINTS = 4, 1024
+_MANY_POINTS = 1024
+_WORK = 3e7  # pairs of points × answers × draws
 _SMALLEST = 1e-300
 
 
@@ -49,7 +50,8 @@ def _with_ordinal(problem: Problem, draws: np.ndarray) -> np.ndarray:
 
     p, rows = len(problem.data.items), len(problem.data.scores)
     many = qmc.Sobol(p, seed=0).random(_MANY_POINTS)
-    few = np.random.default_rng(0).random((_POINTS // 2, rows, p))
+    count = 2 ** int(np.clip(np.log2(_WORK / len(draws) / rows / p), 1, 4))
+    few = (many[:count, None] + np.random.default_rng(0).random((rows, p))) % 1  # each row its own
     few = np.concatenate([few, 1 - few])
     centre = draws.mean(axis=0)
     groups = np.array_split(many, 1 + _MANY_POINTS * rows * p // _AT_ONCE)

@@ -94,7 +94,7 @@ def fit_indices(
     )
     room = np.resize(worst, len(misfit)) - known
     if left < 0.5 or room.min() <= 0:
-        reason = "The items hardly correlate, so no model can do clearly better than unrelated items, which this index compares with."
+        reason = "The items hardly correlate, and this index compares with unrelated items."
         return Indices(found, dict.fromkeys(NAMES[2:], reason))
     found["BCFI"] = (1 - excess / room).clip(0)
     found["BTLI"] = 1 - (misfit - known) / (known - spent) / (room / left)

@@ -12,7 +12,7 @@ from semlab.wording import counted, listing
 
 _MOST_DRAWS, _FEWEST_DRAWS = 4000, 400
 _VALUES = 2e7  # rows × draws
-_ORDINAL_WORK = 1.5e7  # answers × draws
+_ORDINAL_WORK = 3e6  # answers × draws
 
 
 class Loo:

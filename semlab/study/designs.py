@@ -54,7 +54,7 @@ class Design:
 
     @property
     def replications(self) -> pd.DataFrame:
-        """One row each: `n`, `replication`, `seed`, `status`, `message`, `winner`, Bayes factors."""
+        """One row each: `n`, `replication`, `seed`, `status`, `message`, `winner` and each bf."""
         return tallies.replications(self._outcomes(), self._work.protocol, self._weights)
 
     @property
@@ -101,7 +101,7 @@ class Design:
 
 
 class _Work:
-    """The thread that hands out replications. It does not refer to its Design, which can then end it."""
+    """Hands out replications. It does not refer to its Design, whose end can therefore end it."""
 
     def __init__(
         self, protocol: Protocol, reference: Problem, sizes: list[int], count: int, executor: Any

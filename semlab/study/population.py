@@ -149,9 +149,11 @@ def true_values(frame: pd.DataFrame, table: ParameterTable, standardized: bool) 
 
     A path or covariance that the population lacks is 0 there.
     """
-    known, own = codebook.truth(frame), scaling(table)
+    if not (known := codebook.truth(frame)):
+        return {}
+    own = scaling(table)
     aspects = ["variables"] if standardized else ["variables", "units"]
-    if not known or any(known["scaling"][aspect] != own[aspect] for aspect in aspects):
+    if any(known["scaling"][aspect] != own[aspect] for aspect in aspects):
         return {}
     values, found = known["standardized" if standardized else "raw"], {}
     for each in (*(standardized_parameters(table) if standardized else table.free), *table.defined):

@@ -113,12 +113,16 @@ def sensitivity(
 
     Args:
         theories: Texts by name, or a Comparison. By default those that were saved with the fit.
-        standardized: Whether to compare the standardized estimates, or the raw ones.
+        standardized: Whether estimates, and theories given as text, are standardized.
     """
     if not isinstance(fit, Fit):
         raise SemlabError(f"sensitivity needs a Fit from semlab.fit, not a {type(fit).__name__}.")
     fit._reader(standardized)
-    return refitted(fit, fit._plan.with_theories(theories), factor, standardized, threading.Event())
+    plan = fit._plan.with_theories(theories)
+    plan = (
+        replace(plan, theories_standardized=standardized) if isinstance(theories, Mapping) else plan
+    )
+    return refitted(fit, plan, factor, standardized, threading.Event())
 
 
 def refitted(

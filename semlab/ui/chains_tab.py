@@ -8,6 +8,8 @@ import panel as pn
 
 from semlab.sampler.convergence import Diagnostics, diagnose
 from semlab.sampler.runner import Runner
+from semlab.study.population import true_values
+from semlab.ui.chain_figures import FIGURES, ChainFigures
 from semlab.ui.choice import Choice
 from semlab.ui.live_plots import TRACE_POINTS, LivePlots
 from semlab.ui.markup import paragraphs, prose
@@ -15,11 +17,13 @@ from semlab.ui.sampling import Sampling
 from semlab.ui.tabs import Tab, dim
 from semlab.ui.workspace import MOST_PLOTTED
 
+_TRACES = "Traces"
 _LIVE_DRAWS = 1000
 _DIAGNOSIS_SECONDS = 0.5
 _GUIDE = (
     "Each colour is a chain: its path over the sweeps on the left, its density on the right. The "
-    "grey warm-up is discarded. Chains that agree overlap, with R-hat below 1.01 and a large ESS."
+    "grey warm-up is discarded. Chains that agree overlap, with R-hat below 1.01 and a large ESS. "
+    "If they keep apart, run longer or simplify the model."
 )
 
 
@@ -34,6 +38,18 @@ class ChainsTab(Tab):
             sizing_mode="stretch_width",
             margin=(12, 10, 0, 10),
         )
+        self.view, self._figures = _TRACES, ChainFigures(sampling)
+        self._chooser = Choice(
+            label="Show",
+            options=[_TRACES, *FIGURES],
+            value=_TRACES,
+            width=185,
+            margin=(12, 0, 0, 10),
+        )
+        self._live = pn.Column(self._pane, prose(paragraphs([_GUIDE])), sizing_mode="stretch_both")
+        self._body = pn.Column(self._live, sizing_mode="stretch_both")
+        self._chooser.link(self, value="view", bidirectional=True)
+        self.param.watch(self._choose_view, ["view", "in_front"])
         self._labelled: tuple[Runner | None, list[str], float] = (None, [], 0.0)
         self._show_choices()
         self._picker.param.watch(self._pick, "values")
@@ -44,8 +60,17 @@ class ChainsTab(Tab):
         self.param.watch(self._draw, "in_front")
 
     def __panel__(self) -> pn.Column:
-        guide = prose(paragraphs([_GUIDE]))
-        return pn.Column(self._picker, self._pane, guide, sizing_mode="stretch_both")
+        bar = pn.Row(self._chooser, self._picker, sizing_mode="stretch_width")
+        return pn.Column(bar, self._body, sizing_mode="stretch_both")
+
+    def _choose_view(self, *_: object) -> None:
+        live = self.view == _TRACES
+        self._figures.param.update(view=self.view, in_front=self.in_front and not live)
+        self._live.visible = live
+        if not live and len(self._body) == 1:
+            self._body.append(self._figures.__panel__())
+        if len(self._body) > 1:
+            self._body[1].visible = not live
 
     def _show_choices(self, *_: object) -> None:
         plotted = self._workspace.plotted
@@ -83,4 +108,11 @@ class ChainsTab(Tab):
             diagnose([recent[:, :, at] if fit is None else fit.draws(name)])
             for at, name in enumerate(names)
         ]
-        self.plots.label([f"{n}   ·   {f}" for n, f in zip(names, figures, strict=True)])
+        truth = true_values(runner.problem.frame, runner.problem.table, standardized=False)
+        known = [
+            f"   ·   truth {truth[name]:.3g} (dashed)" if name in truth else "" for name in names
+        ]
+        self.plots.mark([truth.get(name) for name in names])
+        self.plots.label(
+            [f"{n}   ·   {f}{k}" for n, f, k in zip(names, figures, known, strict=True)]
+        )

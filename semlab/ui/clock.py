@@ -25,13 +25,15 @@ class Clock:
         self._pool = ThreadPoolExecutor(4, thread_name_prefix="semlab-page")
         self._closers: list[Callable[[], None]] = []
         self._callback: Any = None
+        self._after_tick: Callable[[], None] = lambda: None
 
     @property
     def idle(self) -> bool:
         return not self._tasks
 
-    def start(self) -> None:
+    def start(self, after_tick: Callable[[], None] = lambda: None) -> None:
         """Tick from the page's event loop. Without this, whoever owns the clock calls `tick`."""
+        self._after_tick = after_tick
         self._callback = pn.state.add_periodic_callback(self.tick, _FRAME_MILLISECONDS)
 
     def on_close(self, action: Callable[[], None]) -> None:
@@ -83,5 +85,6 @@ class Clock:
                     self._on_error(error)
                 if not again and self._tasks.get(key) is task:
                     self.cancel(key)
+        self._after_tick()
         if self.idle and self._callback is not None:
             self._callback.stop()

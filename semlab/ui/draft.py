@@ -15,7 +15,7 @@ from semlab.model import editing
 from semlab.model.consistency import check_syntax
 from semlab.model.formulas import names_in
 from semlab.model.model import Model, read_table
-from semlab.model.priors import Priors
+from semlab.model.priors import Priors, resolve
 from semlab.model.problem import ordinal_items, with_thresholds
 from semlab.model.table import ParameterTable
 from semlab.model.writing import rewrite
@@ -52,6 +52,8 @@ class Draft:
     theories: Theories = ()
     theories_standardized: bool = True
     priors: Mapping[str, float] = field(default_factory=dict)  # those that were typed in
+    forced: str | None = None  # the syntax that is to be fitted although it is not identified
+    study: Mapping[str, Any] = field(default_factory=dict)  # what was typed in the Study tab
     settings: Mapping[str, Any] = field(
         default_factory=lambda: {"chains": 4, "ess": 400, "seed": 1, "sampler": "auto"}
     )
@@ -88,6 +90,10 @@ class Draft:
         return [item for item in self.table.items if item not in self.table.roles.covariates]
 
     @property
+    def is_forced(self) -> bool:
+        return self.forced == self.syntax
+
+    @property
     def ordered(self) -> list[str]:
         return [item for item in self.may_be_ordinal if item in self.ordinal]
 
@@ -122,6 +128,7 @@ class Draft:
             self.dataset,
             self.table,
             self.mistyped,
+            self.is_forced,
             self.ordinal & set(self.may_be_ordinal),
             choices,
         )
@@ -172,6 +179,13 @@ class Draft:
                 raise SemlabError(f"{item} only predicts, so it enters as numbers, not as ordinal.")
             categories_of(self.dataset.frame, item)  # refuses a column that cannot be ordinal
         return replace(self, ordinal=chosen)
+
+    def with_prior(self, name: str, value: float | None) -> Self:
+        """None gives the default."""
+        priors = {other: old for other, old in self.priors.items() if other != name}
+        priors |= {} if value is None else {name: value}
+        resolve(Priors(**priors), self.table)  # refuses a value out of range
+        return replace(self, priors=priors)
 
     def with_new_factor(self) -> Self:
         names = (f"factor{number}" for number in itertools.count(len(self.factors) + 1))

@@ -208,11 +208,7 @@ def _prior_field(workspace: Workspace, name: str) -> pmui.TextInput:
         return {"value": value, "visible": not name.startswith(tuple(unused))}
 
     def edit(draft: Draft, text: str) -> Draft:
-        priors = {other: value for other, value in draft.priors.items() if other != name}
-        if text.strip():
-            priors[name] = typed_number(text)
-            Priors(**priors)  # refuses a value out of range
-        return replace(draft, priors=priors)
+        return draft.with_prior(name, typed_number(text) if text.strip() else None)
 
     field = pmui.TextInput(label=option.label, description=option.doc, **_FIELD)
     return _bind(workspace, field, show, edit)

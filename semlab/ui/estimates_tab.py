@@ -12,6 +12,7 @@ from semlab.model.parameters import Kind, Parameter
 from semlab.plots.estimates import intervals
 from semlab.results.fit import Fit
 from semlab.results.notes import LASSO_PPP, NO_PPP, ORDINAL_PPP
+from semlab.study.population import true_values
 from semlab.ui.choice import Choice
 from semlab.ui.markup import paragraphs, prose
 from semlab.ui.sampling import Sampling
@@ -54,6 +55,8 @@ class EstimatesTab(ResultTab):
             ),
         ]
         self._offer()
+        self.view = self._group.value
+        self._group.link(self, value="view", bidirectional=True)
         self._group.param.watch(self._refresh, "value")
         self._item.param.watch(self._refresh, "value")
         self._workspace.param.watch(self._offer, "draft")
@@ -88,6 +91,9 @@ class EstimatesTab(ResultTab):
         else:
             rows = fit.summary(standardized, prob)
             rows = rows[[_GROUPS[group](table.find(name)) for name in rows.index]]
+        if group != _EXPLAINED and (truth := true_values(fit._problem.frame, table, standardized)):
+            rows.insert(0, "truth", pd.Series(truth))
+            scale += " Orange diamonds are the truth."
         if group == _THRESHOLDS and item in table.ordinal:
             rows = rows[[table.find(name).lhs == item for name in rows.index]]
             options = {"standardized": standardized, "prob": prob}

@@ -1,7 +1,6 @@
 """The Export tab."""
 
 import threading
-from dataclasses import replace
 from typing import Any
 
 from semlab.exports import catalogue
@@ -9,7 +8,7 @@ from semlab.exports.lavaan import lavaan_syntax
 from semlab.exports.script import python_script
 from semlab.exports.subject import Subject, file_stem
 from semlab.ui.files.desk import Desk
-from semlab.ui.files.plans import plan_of
+from semlab.ui.files.plans import weighable_plan
 from semlab.ui.form import Form
 from semlab.ui.sampling import Sampling
 from semlab.ui.tabs import Tab
@@ -49,12 +48,10 @@ class ExportTab(Tab):
 
     def _current(self) -> Subject | None:
         """Of the results on the screen, with the theories that can be weighed."""
-        workspace, draft, fit = self._workspace, self._workspace.draft, self._sampling.fit
-        if fit is None or not self._sampling.is_current:
+        workspace, draft, fit = self._workspace, self._workspace.draft, self._sampling.current_fit
+        if fit is None or fit._problem.unidentified:
             return None
-        errors = {theory: draft.theory_error(theory) for theory in draft.theories}
-        plan = replace(plan_of(workspace), theories=tuple(t for t in errors if not errors[t]))
-        left_out = tuple(f"“{t.name}” is left out. {error}" for t, error in errors.items() if error)
+        plan, left_out = weighable_plan(workspace)
         choices = workspace.prob, workspace.standardized
         return Subject(fit, draft.dataset, plan, *choices, left_out, self._closed)
 
@@ -64,6 +61,7 @@ class ExportTab(Tab):
             self.form.show(
                 "export.html",
                 subject=subject,
+                forced=self._workspace.draft.is_forced,
                 stale=self._sampling.stale,
                 groups=_GROUPS,
                 outputs=catalogue.OUTPUTS,

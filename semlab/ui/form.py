@@ -1,11 +1,13 @@
 """A part of the page that the server writes from a template, and whose buttons send messages."""
 
+import math
 from typing import Any, ClassVar
 
 import param
+from markupsafe import Markup
 
 from semlab.templating import templates
-from semlab.ui.markup import ASSETS, asset
+from semlab.ui.markup import ASSETS, asset, explained
 from semlab.ui.messenger import Messenger
 
 
@@ -18,4 +20,17 @@ class Form(Messenger):
     _stylesheets: ClassVar = [asset("prose.css"), asset("form.css")]
 
     def show(self, template: str, **values: Any) -> None:
-        self.content = templates("semlab.ui").get_template(template).render(**values)
+        self.content = _TEMPLATES.get_template(template).render(**values)
+
+
+def _figure(value: float, digits: int = 3) -> str:
+    if not math.isfinite(value):
+        return "—"
+    small = 0 < abs(value) < 10**-digits / 20 and digits > 2
+    return (
+        f"{value:.1e}" if small or abs(value) > 1e9 else f"{round(value, digits) + 0:,.{digits}f}"
+    ).replace("-", "−")
+
+
+_TEMPLATES = templates("semlab.ui")
+_TEMPLATES.filters |= {"figure": _figure, "explained": lambda text: Markup(explained(text))}

@@ -15,11 +15,12 @@ from bokeh.models import (
     NumeralTickFormatter,
     Range1d,
     Row,
+    Span,
 )
 from bokeh.plotting import figure
 from scipy.ndimage import gaussian_filter1d
 
-from semlab.plots.palette import CHAINS, GREY
+from semlab.plots.palette import CHAINS, GREY, ORANGE
 
 TRACE_POINTS = 400
 _BINS = 80
@@ -39,6 +40,19 @@ class LivePlots:
         self._sweeps = Range1d(0, _SHORTEST_AXIS)
         self._warmups = [
             BoxAnnotation(left=0, right=0, fill_color=GREY, fill_alpha=0.18, line_alpha=0)
+            for _ in range(slots)
+        ]
+        self._truths = [
+            [
+                Span(
+                    dimension="width",
+                    line_color=ORANGE,
+                    line_dash="dashed",
+                    line_width=2,
+                    visible=False,
+                )
+                for _ in range(2)
+            ]
             for _ in range(slots)
         ]
         self._rows = [self._row(slot) for slot in range(slots)]
@@ -63,6 +77,11 @@ class LivePlots:
     def label(self, titles: Sequence[str]) -> None:
         for shown, title in zip(self._rows, titles, strict=False):
             shown.children[0].title.text = title
+
+    def mark(self, truths: Sequence[float | None]) -> None:
+        for spans, truth in zip(self._truths, truths, strict=False):
+            for span in spans:
+                span.update(visible=truth is not None, location=truth or 0)
 
     def _show_axis(self, slot: int, shown: bool) -> None:
         """The sweeps are numbered under the last row only, which leaves the traces more room."""
@@ -95,6 +114,8 @@ class LivePlots:
             density.line(name, f"p{slot}", source=self.densities, color=colour, line_width=1.5)
         trace.y_range.renderers = trace.renderers
         trace.add_layout(self._warmups[slot])
+        for plot, span in zip((trace, density), self._truths[slot], strict=True):
+            plot.add_layout(span)
         trace.xaxis.formatter = NumeralTickFormatter(format="0,0")
         trace.yaxis.ticker.desired_num_ticks = 4
         trace.xgrid.visible = False

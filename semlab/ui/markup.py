@@ -30,6 +30,15 @@ GLOSSARY = {
     "threshold": "The point on an ordinal item's underlying scale at which one answer gives way to "
     "the next.",
     "acceptance rate": "The share of a Metropolis step's proposals that the chain moves to.",
+    "BRMSEA": "Misfit for each degree of freedom and person. Zero is perfect.",
+    "BGammaHat": "A share of fit, from the misfit for each item. One is perfect.",
+    "BCFI": "The share of the misfit of unrelated items that the model removes. One is perfect.",
+    "BTLI": "Like the BCFI, but with a charge for each parameter.",
+    "elpd": "How well the model predicts each row from all the others, as a sum of log densities. "
+    "Higher is better.",
+    "Pareto k": "How much the estimate leans on single rows. Above about 0.7 it is unreliable.",
+    "Bias": "The estimate less the truth, on average over the simulated studies.",
+    "Coverage": "The share of simulated studies whose interval holds the truth.",
     "lasso": "A prior that frees every residual covariance but pulls each towards zero, so that "
     "only those which the data insist on stand out.",
 }

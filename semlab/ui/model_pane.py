@@ -1,6 +1,7 @@
 """The left pane: the matrix, what is wrong with it, and the editors that are a click away."""
 
 import html
+from dataclasses import replace
 from typing import Any
 
 import panel as pn
@@ -8,6 +9,7 @@ import panel_material_ui as pmui
 
 from semlab.data.suspects import written
 from semlab.errors import SemlabError
+from semlab.model.identification import Unidentified
 from semlab.results.notes import anchor_notes
 from semlab.ui import editors
 from semlab.ui.draft import Draft
@@ -30,6 +32,15 @@ class ModelPane(pn.viewable.Viewer):
             label="Start a new model for these data",
             size="small",
             on_click=lambda _: workspace.edit(workspace.draft.blank()),
+        )
+        self._force = pmui.Button(
+            label="Fit it anyway, to see what happens",
+            size="small",
+            variant="text",
+            margin=(0, 10),
+            on_click=lambda _: workspace.edit(
+                replace(workspace.draft, forced=workspace.draft.syntax)
+            ),
         )
         self._editors = {
             "Syntax": editors.syntax_editor(workspace),
@@ -62,7 +73,8 @@ class ModelPane(pn.viewable.Viewer):
         self._solution = editors.solution_switch(workspace)
         self._chooser.param.watch(self._open_editor, "value")
         workspace.param.watch(
-            self._show_messages, ["draft", "refusal", "notice", "chosen_theory", "on_theories"]
+            self._show_messages,
+            ["draft", "refusal", "notice", "chosen_theory", "on_theories", "progress"],
         )
         workspace.param.watch(self._show_switches, ["draft", "on_theories"])
         workspace.param.watch(self._follow_tab, "on_theories")
@@ -75,6 +87,7 @@ class ModelPane(pn.viewable.Viewer):
             self.matrix,
             self._messages,
             self._start_again,
+            self._force,
             editors.ordinal_offer(self._workspace),
             pn.Row(
                 editors.lasso_switch(self._workspace),
@@ -143,6 +156,7 @@ class ModelPane(pn.viewable.Viewer):
                 content += _located(error, theory.text)
         self._messages.object = content
         self._start_again.visible = other_data
+        self._force.visible = isinstance(workspace.error, Unidentified) and bool(workspace.progress)
 
 
 def _suspects(draft: Draft) -> str:

@@ -63,6 +63,10 @@ class Sampling(param.Parameterized):
         """Whether the latest run is of the draft as it stands."""
         return not self.stale and self._key == self.workspace.draft.fit_key
 
+    @property
+    def current_fit(self) -> Fit | None:
+        return self.fit if self.is_current else None
+
     def solution(self) -> tuple[ParameterTable, Solution] | None:
         """The latest run's model, with its result or else with some recent draws."""
         if self.runner is None or not self.runner.history.has_started:
@@ -196,6 +200,11 @@ def _conclude(runner: Runner) -> tuple[Fit | None, Status]:
     if not has_draws:
         return None, Status("Stopped in warm-up, so there are no draws to report.", "idle")
     figures, length = fit._diagnostics, counted(history.sweeps, "sweep")
+    if runner.problem.unidentified:
+        agree = "agree, but only because of the priors" if fit.converged else "disagree"
+        return fit, Status(
+            f"Not identified, and the chains {agree}: {figures} after {length}.", "warning", 1.0
+        )
     if fit.converged:
         chains = counted(runner.settings.chains, "chain")
         return fit, Status(

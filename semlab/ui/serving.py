@@ -1,20 +1,27 @@
 """Serving the window."""
 
 import logging
+import os
 import socket
 import sys
 from pathlib import Path
 
 from tornado.websocket import WebSocketClosedError
 
+from semlab.disk import as_path
 from semlab.errors import SemlabError
+from semlab.ui.lessons.lesson import FOLDER_VARIABLE
 
 
-def serve(address: str, port: int, show: bool, others: list[str]) -> None:
+def serve(address: str, port: int, show: bool, lessons: str | None, others: list[str]) -> None:
     """Run `panel serve` on the window, with any of its `others` options, until Ctrl-C."""
     from panel.command import main
 
     _check_free(address, port)
+    if lessons is not None:
+        if not as_path(lessons).is_dir():
+            raise SemlabError(f"There is no folder called {lessons}.")
+        os.environ[FOLDER_VARIABLE] = str(as_path(lessons).resolve())
     script = Path(__file__).parent / "served" / "window.py"
     options = ["--address", address, "--port", str(port), *["--show"] * show]
     if address == "localhost":  # by either of its names

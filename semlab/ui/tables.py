@@ -53,7 +53,8 @@ def fill(table: pn.widgets.Tabulator, rows: pd.DataFrame) -> None:
         width=420
         + 7 * max(longest_name, 16)
         + 30 * max(0, figure_length - 6)
-        + 50 * ("flagged" in rows),
+        + 50 * ("flagged" in rows)
+        + 70 * ("truth" in rows),
         value=rows.reset_index(drop=True),
         titles={name: _TITLES.get(name, name.capitalize()) for name in rows.columns},
         formatters=formats,

@@ -8,8 +8,11 @@ import holoviews as hv
 import panel as pn
 import panel_material_ui as pmui
 import param
+from bokeh.models import Plot
 
+from semlab.errors import SemlabError
 from semlab.results.fit import Fit
+from semlab.ui.form import Form
 from semlab.ui.markup import GLOSSARY, paragraphs, prose
 from semlab.ui.sampling import Sampling
 from semlab.ui.workspace import Workspace
@@ -30,7 +33,8 @@ def rendered(make: Callable[[], Any]) -> Any:
     """The Bokeh figure for the HoloViews figure that `make` builds. Safe on any thread."""
     with _holoviews_lock:
         figure = hv.render(make(), backend="bokeh")
-    figure.output_backend = "canvas"  # WebGL is slow to start, and these figures are small
+    for plot in figure.select({"type": Plot}):
+        plot.output_backend = "canvas"  # WebGL is slow to start, and these figures are small
     return figure
 
 
@@ -64,6 +68,7 @@ class Tab(pn.viewable.Viewer):
     """A tab does its work only while it is in front."""
 
     in_front = param.Boolean(False)
+    view = param.String("", doc="Which of its views it shows, if it has several.")
 
     def __init__(self, sampling: Sampling) -> None:
         super().__init__()
@@ -116,3 +121,82 @@ class ResultTab(Tab):
             banner = "" if self._shown else "Working out the results…"
         self._banner.object = paragraphs([banner], "note")
         dim(self._body, sampling.stale or wanted != self._shown)
+
+
+class FormTab(Tab):
+    """A Form that shows the answer to a question, which is worked out in the background.
+
+    A button with the action "view" sets `view`. A SemlabError becomes the `_refusal`.
+    """
+
+    def __init__(self, sampling: Sampling) -> None:
+        super().__init__(sampling)
+        self.form = Form(sizing_mode="stretch_both", margin=0)
+        self._asked: Any = None
+        self._answered: Any = None
+        self._answer: Any = None
+        self._refusal = ""
+        self.form.on_message(self._receive)
+        self._workspace.param.watch(self._follow_draft, "draft")
+        sampling.param.watch(self._refresh, ["fit", "stale"])
+        self.param.watch(self._refresh, ["in_front", "view"])
+
+    def __panel__(self) -> Any:
+        return self.form
+
+    def _act(self, action: str, message: dict[str, Any]) -> None:
+        raise NotImplementedError
+
+    def _question(self) -> Any:
+        """All that the slow work depends on, or None if there is none to do."""
+        raise NotImplementedError
+
+    def _work(self, question: Any) -> Callable[[], Any]:
+        """What to call on another thread. That must not touch the page."""
+        raise NotImplementedError
+
+    def _show(self) -> None:
+        raise NotImplementedError
+
+    def _receive(self, message: dict[str, Any]) -> None:
+        self._refusal = ""
+        try:
+            if message["action"] == "view":
+                self.view = message["value"]
+            else:
+                self._act(message["action"], message)
+        except SemlabError as error:
+            self._refusal = str(error)
+        self._refresh()
+
+    def _follow_draft(self, *_: object) -> None:
+        self._refusal = ""
+        self._refresh()
+
+    def _refresh(self, *_: object) -> None:
+        if not self.in_front:
+            return
+        question = self._question()
+        if question != self._asked:
+            self._asked = question
+            self._sampling.clock.cancel(self)
+            if question is not None:
+                self._ask(question)
+        self._show()
+
+    def _ask(self, question: Any) -> None:
+        work = self._work(question)
+
+        def guarded() -> Any:
+            try:
+                return work()
+            except SemlabError as error:
+                return error
+
+        def arrive(answer: Any) -> None:
+            refused = isinstance(answer, SemlabError)
+            self._answered, self._answer = question, None if refused else answer
+            self._refusal = str(answer) if refused else self._refusal
+            self._refresh()
+
+        self._sampling.clock.compute(self, guarded, arrive)

@@ -1,10 +1,12 @@
 """The whole window, for one visitor."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 
+from semlab.errors import SemlabError
 from semlab.plots.palette import BLUE
 from semlab.sampler.preparation import compile_ahead, prepare
 from semlab.ui.chains_tab import ChainsTab
@@ -15,11 +17,17 @@ from semlab.ui.draft import Draft
 from semlab.ui.estimates_tab import EstimatesTab
 from semlab.ui.export_tab import ExportTab
 from semlab.ui.files.desk import Desk
+from semlab.ui.fit_tab import FitTab
+from semlab.ui.lessons.coach import Coach
+from semlab.ui.lessons.facts import Facts
+from semlab.ui.lessons.tab import LearnTab
 from semlab.ui.markup import paragraphs, prose
 from semlab.ui.model_pane import ModelPane
+from semlab.ui.priors.tab import PriorsTab
 from semlab.ui.residuals_tab import ResidualsTab
 from semlab.ui.sampling import Sampling
 from semlab.ui.serving import ignore_closed_pages
+from semlab.ui.study.tab import StudyTab
 from semlab.ui.theories.tab import TheoriesTab
 from semlab.ui.workspace import Workspace
 
@@ -31,10 +39,12 @@ _COMPONENTS = {
         }
     },
     "MuiTab": {
-        "styleOverrides": {"root": {"textTransform": "none", "fontSize": 15, "minWidth": 0}}
+        "styleOverrides": {
+            "root": {"textTransform": "none", "fontSize": 14.5, "minWidth": 0, "paddingInline": 11}
+        }
     },
 }
-_THEME = {
+THEME = {
     "light": {"palette": {"primary": {"main": BLUE}}, "components": _COMPONENTS},
     "dark": {"palette": {"primary": {"main": "#56b4e9"}}, "components": _COMPONENTS},
 }
@@ -56,10 +66,14 @@ _PLAIN_HEADER = {
 class Workbench(pn.viewable.Viewer):
     """The status line and the two panes. `toolbar` goes above them."""
 
-    def __init__(self) -> None:
+    def __init__(self, sampling: Sampling | None = None) -> None:
         super().__init__()
-        self.workspace = Workspace(Draft.of_example("holzinger_swineford"))
-        self.sampling = sampling = Sampling(self.workspace)
+        self.sampling = sampling = sampling or Sampling(
+            Workspace(Draft.of_example("holzinger_swineford"))
+        )
+        self.workspace = sampling.workspace
+        self.coach = Coach(sampling, self._facts, self._prepare)
+        self._learn, self._theories = LearnTab(sampling, self.coach.begin), TheoriesTab(sampling)
         self.desk = desk = Desk(sampling)
         self.toolbar = Toolbar(sampling, desk.buttons)
         self.model_pane = ModelPane(sampling)
@@ -68,22 +82,44 @@ class Workbench(pn.viewable.Viewer):
             "Chains": ChainsTab(sampling),
             "Estimates": EstimatesTab(sampling),
             "Residuals": ResidualsTab(sampling),
+            "Fit": FitTab(sampling),
             "Diagram": DiagramTab(sampling),
-            "Theories": TheoriesTab(sampling),
+            "Priors": PriorsTab(sampling),
+            "Theories": self._theories,
+            "Study": StudyTab(sampling, desk),
             "Export": ExportTab(sampling, desk),
+            "Learn": self._learn,
         }
         self._tab_bar = pmui.Tabs(
-            *self.tabs.items(), active=1, sizing_mode="stretch_both", styles={"min-width": "0"}
+            *self.tabs.items(),
+            active=1,
+            sizing_mode="stretch_both",
+            styles={"min-width": "0", "min-height": "0"},
         )
         self._tab_bar.param.watch(self._bring_to_front, "active")
         self.workspace.param.watch(self._follow_example, "draft")
         desk.param.watch(self._follow_file, "opened", onlychanged=False)
         self._bring_to_front()
+        watched: list[tuple[Any, list[str]]] = [
+            (self.workspace, ["draft", "standardized"]),
+            (sampling, ["fit", "stale"]),
+            (self._learn, ["conditionals", "raced"]),
+            (self._theories.judging, ["view"]),
+            (self._tab_bar, ["active"]),
+            *((tab, ["view"]) for tab in self.tabs.values()),
+        ]
+        for source, names in watched:
+            source.param.watch(self.coach.look, names)
 
     def __panel__(self) -> pn.Column:
         panes = pn.Row(
             self.model_pane,
-            self._tab_bar,
+            pn.Column(
+                self.coach.form,
+                self._tab_bar,
+                sizing_mode="stretch_both",
+                styles={"min-width": "0"},
+            ),
             sizing_mode="stretch_both",
             styles={"min-height": "0"},
             margin=0,
@@ -94,6 +130,42 @@ class Workbench(pn.viewable.Viewer):
 
     def show_tab(self, name: str) -> None:
         self._tab_bar.active = list(self.tabs).index(name)
+
+    def follow_link(self, arguments: Mapping[str, list[bytes]]) -> None:
+        """Open the lesson or example that the page's address names."""
+        named = {
+            key: values[-1].decode(errors="replace")[:100] for key, values in arguments.items()
+        }
+        try:
+            if "lesson" in named:
+                self.coach.begin(named["lesson"])
+            elif "example" in named:
+                self.workspace.open_example(named["example"])
+        except SemlabError as error:
+            self.desk.error = str(error)
+        self.workspace.forget()
+
+    def _prepare(self, tab: str) -> None:
+        self._learn.reset()
+        self.workspace.param.update(standardized=False, prob=0.95)
+        self.tabs["Chains"].view, self.tabs["Estimates"].view = "Traces", "Paths and factors"
+        self.sampling.refit = True
+        self.show_tab(tab)
+
+    def _facts(self) -> Facts:
+        sampling, (name, tab) = self.sampling, list(self.tabs.items())[self._tab_bar.active]
+        judged = self._theories.judging.view
+        return Facts(
+            self.workspace.draft,
+            None if sampling.active else sampling.current_fit,
+            judged and judged[0],
+            self._learn.raced,
+            tab=name,
+            view=tab.view,
+            standardized=self.workspace.standardized,
+            refused=self.workspace.error is not None,
+            conditionals=self._learn.conditionals,
+        )
 
     def _follow_example(self, event: Any) -> None:
         """An example that comes with theories opens on them."""
@@ -135,9 +207,12 @@ def page() -> pmui.Page:
     sampling = workbench.sampling
     workbench.desk.buttons.whole_page = True
 
+    workbench.follow_link(pn.state.session_args)
+
     def begin() -> None:
         sampling.clock.start()
-        sampling.run()
+        if sampling.runner is None:
+            sampling.run()
         prepare(plain=True).add_done_callback(lambda _: compile_ahead())
 
     pn.state.onload(begin)
@@ -146,6 +221,6 @@ def page() -> pmui.Page:
         title="semlab",
         header=[workbench.toolbar],
         main=[workbench],
-        theme_config=_THEME,
+        theme_config=THEME,
         sx=_PLAIN_HEADER,
     )

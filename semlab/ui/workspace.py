@@ -8,6 +8,7 @@ from typing import Any
 
 import param
 
+from semlab.data.examples import EXAMPLES
 from semlab.errors import SemlabError
 from semlab.model.problem import Problem, pose
 from semlab.model.terms import LOADS, REGRESSED
@@ -15,6 +16,7 @@ from semlab.sampler.settings import Settings, checked_settings
 from semlab.ui.draft import Draft
 from semlab.ui.theories import shelf
 from semlab.ui.theories.shelf import Theory
+from semlab.wording import suggestion
 
 MOST_PLOTTED = 4
 _MOST_UNDO_STEPS = 200
@@ -29,6 +31,7 @@ class Workspace(param.Parameterized):
     standardized = param.Boolean(False, label="Standardized")
     prob = param.Number(0.95, bounds=(0.01, 0.999), doc="The level of HPD intervals.")
     on_theories = param.Boolean(False, doc="Whether the matrix is being used to draw theories.")
+    progress = param.Dict({}, doc="The lesson that is under way, if any, and the place in it.")
     chosen_theory = param.Integer(0)
     plane: tuple[str, ...] = param.Parameter(())  # type: ignore[assignment]
 
@@ -97,8 +100,18 @@ class Workspace(param.Parameterized):
             self._show(self._future.pop())
 
     def open_example(self, name: str) -> None:
-        self.param.update(chosen_theory=0, plane=(), sheet=LOADS)
-        self.edit(replace(Draft.of_example(name), settings=self.draft.settings))
+        if name not in EXAMPLES:
+            raise SemlabError(f"There is no example called {name}. {suggestion(name, EXAMPLES)}")
+        self.open_draft(replace(Draft.of_example(name), settings=self.draft.settings))
+
+    def open_draft(self, draft: Draft) -> None:
+        self.param.update(chosen_theory=0, plane=(), sheet=LOADS, progress={})
+        self.edit(draft)
+
+    def forget(self) -> None:
+        """Leave nothing to undo."""
+        self._past.clear()
+        self.param.trigger("sheet")
 
     def plot(self, name: str) -> None:
         """Show this parameter's chains first."""
@@ -108,7 +121,7 @@ class Workspace(param.Parameterized):
         old = self.draft
         if old is None or (draft.fit_key, draft.text) != (old.fit_key, old.text):
             try:
-                problem = pose(draft.model(), draft.dataset.frame)
+                problem = pose(draft.model(), draft.dataset.frame, draft.is_forced)
                 settings = checked_settings(**draft.settings)
                 settings.check_suits(problem)
                 self.ready, self.error = (problem, settings), None

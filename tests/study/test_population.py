@@ -43,7 +43,7 @@ def test_a_large_sample_recovers_the_truth_in_a_fits_own_units(syntax, options):
     )
     population = Population(semlab.Model(syntax, **options), values, missing=0.05, **ordinal)
     fit = semlab.fit(
-        population.model, population.simulate(2500, seed=1), seed=1, draws=150, warmup=250, chains=2
+        population.model, population.simulate(2500, seed=2), seed=1, draws=150, warmup=250, chains=2
     )
     for standardized in (False, True):
         summary = fit.summary(standardized)

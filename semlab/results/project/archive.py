@@ -43,7 +43,9 @@ class Project:
 
     def finished_run(self, problem: Problem | None = None) -> FinishedRun:
         """With no draws if there was no run. Raises if the model cannot be fitted to the data."""
-        problem = problem or pose(self.plan.model(), self.dataset.frame)
+        problem = problem or pose(
+            self.plan.model(), self.dataset.frame, bool(self.plan.window.get("forced"))
+        )
         settings = checked_settings(**self.plan.settings)
         names = [parameter.name for parameter in problem.table.stored]
         none = np.empty((settings.chains, 0, len(names)))

@@ -23,7 +23,7 @@ class DataTab(Tab):
     def __init__(self, sampling: Sampling, desk: Desk) -> None:
         super().__init__(sampling)
         self._desk = desk
-        self._view, self._search, self._refusal = "Columns", "", ""
+        self.view, self._search, self._refusal = "Columns", "", ""
         self._options_open = False
         self._ordering: str | None = None  # the column whose answers are being put in order
         self.form = Form(sizing_mode="stretch_both", margin=0)
@@ -45,7 +45,7 @@ class DataTab(Tab):
         action, fields, self._refusal = message["action"], message.get("fields", {}), ""
         try:
             if action == "view":
-                self._view = message["value"]
+                self.view = message["value"]
             elif action == "search":
                 self._search = fields["search"].strip()
             elif action == "order":
@@ -121,7 +121,7 @@ class DataTab(Tab):
         dataset, labels = draft.dataset, codebook.labels(draft.dataset.frame)
         views = ["Matrix", "Correlations"] if dataset.sample_size else list(_MOST_SHOWN)
         views += ["Changes"] * bool(dataset.steps)
-        view, wanted = self._view if self._view in views else views[0], self._search.casefold()
+        view, wanted = self.view if self.view in views else views[0], self._search.casefold()
         names = [
             n for n in dataset.frame.columns if wanted in f"{n}\n{labels.get(n, '')}".casefold()
         ]

@@ -50,7 +50,7 @@ class Desk(param.Parameterized):
         self._tasks: dict[Hashable, str] = {}
         self.buttons = FileButtons(align="center", margin=(0, 4))
         self.buttons.on_message(self._receive)
-        self._workspace.param.watch(self._keep, ["draft", "standardized", "prob"])
+        self._workspace.param.watch(self._keep, ["draft", "standardized", "prob", "progress"])
         self._workspace.param.watch(lambda _: self.param.update(error="", unread=None), "draft")
         sampling.clock.on_close(self._keeper.close)
 

@@ -20,9 +20,19 @@ def plan_of(workspace: Workspace) -> Plan:
         "ordinal": sorted(draft.ordinal),
         "standardized": workspace.standardized,
         "prob": workspace.prob,
+        "forced": draft.is_forced,
+        "study": dict(draft.study),
+        "progress": workspace.progress,
     }
     model = draft.syntax, tuple(draft.ordered), draft.residuals, draft.scale, draft.priors
     return Plan(*model, draft.settings, draft.theories, draft.theories_standardized, window)
+
+
+def weighable_plan(workspace: Workspace) -> tuple[Plan, tuple[str, ...]]:
+    """Without the theories that have an error; and a sentence on each of those."""
+    errors = {theory: workspace.draft.theory_error(theory) for theory in workspace.draft.theories}
+    plan = replace(plan_of(workspace), theories=tuple(t for t in errors if not errors[t]))
+    return plan, tuple(f"“{t.name}” is left out. {error}" for t, error in errors.items() if error)
 
 
 def adopt_plan(workspace: Workspace, dataset: Dataset, plan: Plan) -> None:
@@ -41,6 +51,8 @@ def adopt_plan(workspace: Workspace, dataset: Dataset, plan: Plan) -> None:
     mistyped = window.get("mistyped")
     draft = replace(
         draft,
+        forced=draft.syntax if window.get("forced") else None,
+        study=typed(window.get("study", {}), dict),
         mistyped=None if mistyped is None else typed(mistyped, str),
         picked=frozenset(texts(window.get("rows", draft.items))),
         factors=tuple(dict.fromkeys([*texts(window.get("factors", [])), *draft.factors])),
@@ -53,6 +65,7 @@ def adopt_plan(workspace: Workspace, dataset: Dataset, plan: Plan) -> None:
         plane=(),
     )
     workspace.edit(draft)
+    workspace.progress = typed(window.get("progress", {}), dict)
 
 
 def _with_plain_names(dataset: Dataset) -> Dataset:

@@ -56,6 +56,8 @@ class TheoriesTab(Tab):
         )
         self._figure = pn.Column(self.planes, sizing_mode="stretch_both", visible=False)
 
+        self.view = self.chooser.value
+        self.chooser.link(self, value="view", bidirectional=True)
         self.list.on_message(self._edit_list)
         self.planes.on_message(self._use_plane)
         for axis in self._axes:

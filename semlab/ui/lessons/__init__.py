@@ -1,0 +1,1 @@
+"""The Learn tab: lessons, and the exhibits that they use."""

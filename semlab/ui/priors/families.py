@@ -1,0 +1,139 @@
+"""A model's priors by family, drawn beside their posteriors in the units they are stated in."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from semlab.model.parameters import Kind, Parameter
+from semlab.model.problem import Problem
+from semlab.model.signs import anchors_of
+from semlab.plots.densities import density, shared_range
+from semlab.plots.palette import BLUE, GREY
+from semlab.results.standardizing import Solution
+from semlab.ui.sketch import Sketch
+
+OWN_SD = "own_sd"  # the field for the priors that are stated with prior()
+
+_MOST_POSTERIORS = 30
+_MOST_POOLED = 10
+
+
+class Family(NamedTuple):
+    title: str
+    law: str
+    fields: tuple[str, ...]
+    has: Callable[[Parameter], bool]
+
+
+def families(problem: Problem) -> list[Family]:
+    table = problem.table
+    lasso, peeters = set(table.lasso_items), table.standardized
+
+    def paths(kind: Kind) -> Callable[[Parameter], bool]:
+        return lambda each: each.kind == kind and not each.prior
+
+    def entries(kind: Kind, variances: bool, shrunk: bool = False) -> Callable[[Parameter], bool]:
+        return lambda p: (
+            p.kind == kind and p.is_variance == variances and (p.lhs in lasso) == shrunk
+        )
+
+    normal = "Normal" + ", times the residual variance" * table.conjugate
+    loadings = (
+        ("Uniform, with communalities below 1", ())
+        if peeters
+        else (normal, ("loading_mean", "loading_var"))
+    )
+    factor, residual, covariate = Kind.FACTOR_COV, Kind.RESIDUAL_COV, Kind.COVARIATE_COV
+    return [
+        Family("Loadings", loadings[0], loadings[1], paths(Kind.LOADING)),
+        Family(
+            "Regressions", normal, ("regression_mean", "regression_var"), paths(Kind.REGRESSION)
+        ),
+        Family(
+            "Paths with their own prior",
+            "Normal, as prior() states",
+            (OWN_SD,),
+            lambda p: bool(p.prior),
+        ),
+        Family(
+            "Residual variances",
+            "Inverse gamma",
+            ("residual_shape", "residual_rate"),
+            entries(residual, True),
+        ),
+        Family(
+            "Factor variances",
+            "Inverse Wishart",
+            ("factor_scale", "factor_df"),
+            entries(factor, True),
+        ),
+        Family(
+            "Factor correlations",
+            "From the inverse Wishart",
+            ("factor_df",),
+            entries(factor, False),
+        ),
+        Family(
+            "Lasso penalty",
+            "Gamma",
+            ("lasso_shape", "lasso_rate"),
+            lambda p: p.kind == Kind.PENALTY,
+        ),
+        Family(
+            "The lasso's correlations", "Set by the penalty", (), entries(residual, False, True)
+        ),
+        Family("The lasso's variances", "Set by the penalty", (), entries(residual, True, True)),
+        Family("Intercepts", "Normal", ("intercept_mean", "intercept_var"), paths(Kind.INTERCEPT)),
+        Family(
+            "Residual correlations", "Uniform, so with nothing to set", (), entries(residual, False)
+        ),
+        Family(
+            "Thresholds", "Flat and in order, so with nothing to set", (), paths(Kind.THRESHOLD)
+        ),
+        Family("Covariates' variances", "Inverse Wishart, fixed", (), entries(covariate, True)),
+        Family(
+            "Covariates' correlations", "From that inverse Wishart", (), entries(covariate, False)
+        ),
+    ]
+
+
+def cards(problem: Problem, prior: Solution, posterior: Solution | None) -> list[dict[str, Any]]:
+    found, anchors = [], {anchor.loading for anchor in anchors_of(problem.table)}
+    for family in families(problem):
+        members = list(filter(family.has, problem.table.stored))
+        if not members:
+            continue
+        typical = [each for each in members if each not in anchors] or members
+        pooled = np.concatenate(
+            [_as_stated(problem, prior, each) for each in typical[:_MOST_POOLED]]
+        )
+        shown = members[:: 1 + (len(members) - 1) // _MOST_POSTERIORS] if posterior else []
+        posteriors = [_as_stated(problem, posterior, each) for each in shown if posterior]
+        ends = shared_range(pooled, posteriors)
+        sketch = Sketch(
+            f"Prior and posterior of {family.title.lower()}", ends, (0, 1.03), height=105
+        )
+        x, heights = density(pooled, ends)
+        sketch.area(x, heights / max(heights.max(), 1e-300), GREY, "The prior")
+        for each, draws in zip(shown, posteriors, strict=True):
+            x, heights = density(draws, ends)
+            seen = np.convolve(heights > 0.004 * heights.max(), np.ones(3), "same") > 0
+            sketch.line(
+                x[seen], heights[seen] / heights.max(), BLUE, 1.2, opacity=0.75, title=each.name
+            )
+        low, high = np.quantile(pooled, [0.025, 0.975])
+        found.append({"family": family, "sketch": sketch, "low": low, "high": high})
+    return found
+
+
+def _as_stated(problem: Problem, solution: Solution, parameter: Parameter) -> np.ndarray:
+    """For standardized variables; a covariance as a correlation."""
+    if parameter.is_covariance:
+        return solution.standardized(parameter).ravel()
+    units, values = problem.units, solution.raw(parameter)
+    if parameter.kind == Kind.INTERCEPT:
+        causes = (path for path in problem.table.paths if path.row == parameter.row)
+        centre = sum(solution.raw(path) * units.origins[path.column] for path in causes)
+        values = values + centre - units.origins[parameter.row]
+    return values.ravel() / units.scale(parameter)
