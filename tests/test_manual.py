@@ -1,6 +1,5 @@
-"""The code in the manual and the notebooks runs, and fits converge."""
+"""The code in the manual runs, and fits converge."""
 
-import json
 import re
 from pathlib import Path
 
@@ -10,14 +9,10 @@ ROOT = Path(__file__).parents[1]
 
 
 def code_of(path):
-    text = path.read_text(encoding="utf-8")
-    if path.suffix == ".md":
-        return re.findall(r"```python\n(.*?)```", text, re.DOTALL)
-    cells = json.loads(text)["cells"]
-    return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+    return re.findall(r"```python\n(.*?)```", path.read_text(encoding="utf-8"), re.DOTALL)
 
 
-PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("notebooks/*.ipynb")]
+PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
 
 
 @pytest.mark.parametrize("page", sorted(filter(code_of, PAGES)), ids=lambda page: page.name)

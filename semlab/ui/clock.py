@@ -25,6 +25,7 @@ class Clock:
         self._pool = ThreadPoolExecutor(4, thread_name_prefix="semlab-page")
         self._closers: list[Callable[[], None]] = []
         self._callback: Any = None
+        self.is_held: Callable[[], bool] = lambda: False
         self._after_tick: Callable[[], None] = lambda: None
 
     @property
@@ -74,6 +75,8 @@ class Clock:
             self._futures.pop(key).cancel()
 
     def tick(self) -> None:
+        if self.is_held():
+            return
         with pn.io.hold():
             for key, task in list(self._tasks.items()):
                 if self._tasks.get(key) is not task:

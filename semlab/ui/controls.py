@@ -14,6 +14,7 @@ from semlab.ui.markup import ASSETS, asset, explained
 from semlab.ui.sampling import SPEEDS, Sampling
 
 _COMPACT = {"size": "small", "align": "center", "margin": (0, 4)}
+_ICON = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><path d="{}"/></svg>'
 
 
 class StatusLine(JSComponent):
@@ -45,8 +46,8 @@ class Toolbar(pn.viewable.Viewer):
         self._examples = {example.title: name for name, example in EXAMPLES.items()}
         self._data = Choice(label="Data", width=215, align="center", margin=(0, 4))
         self._files = files
-        self._pause = self._button("Pause", "pause", sampling.pause)
-        self._stop = self._button("Stop", "stop", sampling.stop)
+        self._pause = self._button("Pause", "M6 5h4v14H6zm8 0h4v14h-4z", sampling.pause)
+        self._stop = self._button("Stop", "M6 6h12v12H6z", sampling.stop)
         self._show_dataset()
         self._show_buttons()
         self._data.param.watch(self._choose_example, "value")
@@ -68,9 +69,9 @@ class Toolbar(pn.viewable.Viewer):
             self._data,
             self._files,
             pn.HSpacer(),
-            self._button("Run", "play_arrow", sampling.run, variant="contained"),
+            self._button("Run", "M8 5v14l11-7z", sampling.run, variant="contained"),
             self._pause,
-            self._button("Step", "skip_next", sampling.step),
+            self._button("Step", "M6 6v12l9-6zm10 0h2v12h-2z", sampling.step),
             self._stop,
             speed,
             pmui.Switch.from_param(sampling.param.refit, width=150, **_COMPACT),
@@ -79,7 +80,11 @@ class Toolbar(pn.viewable.Viewer):
         )
 
     @staticmethod
-    def _button(label: str, icon: str, act: Callable[[], None], variant: str = "outlined") -> Any:
+    def _button(
+        label: str, outline: str, act: Callable[[], None], variant: str = "outlined"
+    ) -> Any:
+        # The icons' font is not at hand in a notebook.
+        icon = _ICON.format(outline)
         return pmui.Button(
             label=label, icon=icon, variant=variant, on_click=lambda _: act(), **_COMPACT
         )

@@ -2,6 +2,7 @@
 
 import asyncio
 import inspect
+import time
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -20,8 +21,16 @@ from semlab.sampler.settings import checked_settings
 from semlab.ui.chains_tab import ChainsTab
 from semlab.ui.controls import StatusLine
 from semlab.ui.files.plans import adopt_plan, weighable_plan
+from semlab.ui.markup import ASSETS
+from semlab.ui.messenger import Messenger
 from semlab.ui.model_pane import ModelPane
 from semlab.ui.workbench import THEME, Workbench
+
+_PATIENCE_SECONDS = 30  # for an output that may never be shown
+
+
+class Greeting(Messenger):
+    _esm = ASSETS / "greeting.js"
 
 
 class Lab:
@@ -41,6 +50,7 @@ class Lab:
         self._bench = bench = Workbench()
         self._workspace, self._sampling = bench.workspace, bench.sampling
         self._views: list[Any] = []
+        self._unseen: dict[Greeting, float] = {}
         dataset = self._workspace.draft.dataset
         if data is not None:
             column_names(data)  # refuses what is no DataFrame
@@ -51,8 +61,14 @@ class Lab:
         if not plan.syntax.strip():
             self._workspace.edit(self._workspace.draft.blank())
         self._workspace.forget()
+        if self._sampling.runner is None:
+            self._sampling.run()
         if _in_notebook():
-            pn.extension("tabulator")
+            pn.extension("tabulator", inline=True)  # so that it works offline
+            # An update that reaches the browser before its output does cuts that output off.
+            self._sampling.clock.is_held = lambda: (
+                time.monotonic() < max(self._unseen.values(), default=0)
+            )
             self._sampling.clock.start(after_tick=self._push)
 
     @property
@@ -117,15 +133,21 @@ class Lab:
     def _whole(self) -> Any:
         """A Bokeh figure can be in one cell only, so each showing gets a window of its own."""
         bench = Workbench(self._sampling) if self._views else self._bench
-        return self._shown(bench.toolbar, bench, height=760)
+        return self._shown(bench.toolbar, bench, height=800)
 
     def _shown(self, *parts: Any, height: int) -> Any:
-        column = pn.Column(*parts, sizing_mode="stretch_both")
+        greeting = Greeting(height=0, margin=0)
+        greeting.on_message(lambda _: self._greet(greeting))
+        self._unseen[greeting] = time.monotonic() + _PATIENCE_SECONDS
+        column = pn.Column(greeting, *parts, sizing_mode="stretch_both", margin=(10, 0, 0, 0))
         view = pmui.Paper(
             column, height=height, sizing_mode="stretch_width", elevation=0, theme_config=THEME
         )
         self._views.append(view)
         return view
+
+    def _greet(self, greeting: Greeting) -> None:
+        self._unseen.pop(greeting, None)
 
     def _push(self) -> None:
         """In a notebook, changes to Bokeh's own objects are sent only when asked for."""

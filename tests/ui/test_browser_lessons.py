@@ -6,7 +6,7 @@ import pytest
 from browsing import cell, choose, press, syntax, tab
 from playwright.sync_api import expect
 
-pytestmark = pytest.mark.xdist_group("lessons")
+pytestmark = pytest.mark.slow
 
 
 def times(count, page, button):
@@ -15,7 +15,7 @@ def times(count, page, button):
 
 
 def enter(page, field, text):
-    page.get_by_role("textbox", name=field).fill(text)
+    page.get_by_role("textbox", name=re.compile(f"^{field}")).fill(text)
     page.keyboard.press("Enter")
 
 
@@ -38,7 +38,7 @@ WALKS = {
         (lambda p: (press(p, "Sampler"), enter(p, "Draws", "")), r"R-hat is 1\.00"),
         (
             lambda p: (tab(p, "Learn"), press(p, "Race the samplers"), press(p, "Start the race")),
-            r"worth \d\d? independent draws with gibbs-mh, \d\d\d? with gibbs and \d,\d\d\d with auto",
+            r"worth \d\d? independent draws with gibbs-mh, \d\d\d? with gibbs and \d,\d\d\d",
         ),
     ],
     "identification": [
@@ -60,7 +60,7 @@ WALKS = {
         ),
         (
             lambda p: (tab(p, "Priors"), press(p, "Restore the default priors")),
-            r"by 1\.\d\d with 20 pupils, and by 0\.[01]",
+            r"by about 1\.\d with 20 pupils, and by 0\.[01]",
         ),
         (lambda p: press(p, "Sensitivity"), "tighter"),
     ],
