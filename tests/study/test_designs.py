@@ -39,6 +39,7 @@ def test_a_replication_can_be_repeated_by_hand(population):
     )
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_numbers_of_threads(population):
     distributed = pytest.importorskip("distributed")
     options = {

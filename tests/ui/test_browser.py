@@ -204,6 +204,7 @@ def test_draw_a_regression_free_a_pair_and_save_the_diagram(page):
     assert f">{estimate}</text>" in saved.value.path().read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_all_of_bfi_converges_as_ordinal_while_the_window_answers(page):
     page.get_by_role("switch", name="Refit on edit").click()
     choose(page, "Data", "Big Five (bfi)")

@@ -47,6 +47,7 @@ def test_from_an_spss_file_to_a_saved_project_and_back(page, pages, scores, tmp_
         )
 
 
+@pytest.mark.slow
 def test_names_are_shown_literally_everywhere(page, scores, tmp_path):
     odd = ["<img src=x onerror=alert(1)>", "**a**", "=1+1", "$$x$$"]
     path = tmp_path / "&lt;own.csv"

@@ -1,4 +1,4 @@
-"""Each lesson, walked to its end by doing what its tasks say."""
+"""Each lesson, walked to its end by doing what its tasks say; and the tabs that teach."""
 
 import re
 
@@ -111,3 +111,25 @@ def test_a_lesson_can_be_walked_to_its_end(pages, name):
         expect(page.locator("#coach")).not_to_contain_text("…")
         press(page, "Next task" if number < len(WALKS[name]) else "Finish the lesson")
     expect(page.get_by_role("button", name="Start Competing theories")).to_be_visible()
+
+
+def test_a_prior_by_keyboard_a_pinned_fit_and_a_design_that_fills_in(page):
+    tab(page, "Fit")
+    press(page, "Pin this fit")
+    tab(page, "Priors")
+    page.get_by_role("slider", name="Loading var").press("Home")
+    expect(page.get_by_role("textbox", name="Loading var")).to_have_value("0.001")
+    expect(page.get_by_text("Normal; 95% from −0.06 to 0.06")).to_be_visible()
+    tab(page, "Fit")
+    expect(page.get_by_text("“Model 1” predicts new people better")).to_be_visible(timeout=120_000)
+    press(page, "Undo")
+
+    tab(page, "Study")
+    expect(page.get_by_text("Would my study tell these theories apart?")).to_be_in_viewport()
+    page.get_by_role("textbox", name="Replications of each").fill("500")
+    press(page, "Simulate many studies")  # leaving the field is enough to set it
+    expect(page.get_by_text(re.compile(r"^[1-9]\d* of 2,000 studies…"))).to_be_visible(
+        timeout=120_000
+    )
+    press(page, "Stop the studies")
+    expect(page.get_by_text(re.compile(r"Stopped after \d+ of 2,000"))).to_be_visible()

@@ -64,7 +64,10 @@ class StudyTab(FormTab):
         chosen = plans.choices(draft)
         number = chosen.get("samples", 0) + 1
         frame = plans.population(draft).simulate(chosen["n"], draft.settings["seed"] + number)
-        dataset = Dataset(f"Simulated sample {number}", frame)
+        in_order = frame[
+            [item for item in draft.items if item in frame]
+        ]  # so that the rows stay put
+        dataset = Dataset(f"Simulated sample {number}", in_order)
         self._workspace.edit(replace(plans.with_choices(draft, samples=number), dataset=dataset))
         self._workspace.notice = (
             "These data are simulated, and Chains and Estimates show the truth. Undo brings back "
