@@ -110,10 +110,18 @@ def _none(reason: str) -> Indices:
 def _effective_parameters(
     problem: Problem, draws: np.ndarray, misfit: np.ndarray, loo: Callable[[], Loo]
 ) -> float:
-    """p_loo; or the DIC's pD, where there are no rows or very many."""
+    """p_loo, as in blavaan; or the DIC's pD, where there are no rows or very many.
+
+    Items that are far from normal raise p_loo, and in a small model that can use up the degrees of
+    freedom. So pD also stands in if p_loo would leave under three quarters of those that it does.
+    """
+    data = problem.data
+    known = len(data.items) + np.count_nonzero(np.triu(data.pair_counts))
+    by_dic = float(misfit.mean() - misfit_of(problem, draws.mean(axis=(0, 1))[None])[0])
     if moments.sample_size(problem.frame) or len(problem.data.scores) > _MOST_CROSS_VALIDATED_ROWS:
-        return float(misfit.mean() - misfit_of(problem, draws.mean(axis=(0, 1))[None])[0])
-    return loo().p_loo
+        return by_dic
+    by_loo = loo().p_loo
+    return by_loo if known - by_loo >= 0.75 * (known - by_dic) else by_dic
 
 
 def _independence(table: ParameterTable) -> ParameterTable:

@@ -50,8 +50,8 @@ def difference(first: Fit, second: Fit) -> str:
     one, other = first._problem.data, second._problem.data
     if apart := sorted(set(one.items) ^ set(other.items)):
         return (
-            f"only one of them has {listing(apart)}. To keep an item in a model with no factor "
-            "behind it, give it a loading of 0, as in 0*x."
+            f"only one of them has {listing(apart)}. To drop a variable's path, keep it in the "
+            "model with a value of 0, as in 0*x."
         )
     if apart := sorted(set(one.ordinal) ^ set(other.ordinal)):
         return (
@@ -62,6 +62,8 @@ def difference(first: Fit, second: Fit) -> str:
         return f"one has {len(one.scores):,} rows, and the other {len(other.scores):,}."
     order = [other.items.index(item) for item in one.items]
     matrices = [moments.sample_size(fit._problem.frame) is not None for fit in (first, second)]
+    if any(matrices) != all(matrices):
+        return "one is of a covariance matrix, and the other of rows."
     if all(matrices):  # their made-up rows depend on the items' order
         same = np.isclose(one.correlations, other.correlations[np.ix_(order, order)]).all(axis=0)
     else:

@@ -39,7 +39,7 @@ class Population:
     def __init__(
         self,
         source: Model | Fit,
-        values: Mapping[str, float] | None = None,
+        values: Mapping[str, float] | pd.Series | None = None,
         *,
         categories: int | Mapping[str, int] | None = None,
         missing: float | Mapping[str, float] | None = None,
@@ -66,9 +66,10 @@ class Population:
         self._missing = shares | _by_item("missing", missing, list(table.items))
         if not all(isinstance(s, Real) and 0 <= float(s) < 1 for s in self._missing.values()):
             raise SemlabError("missing must be a share from 0 to below 1, such as 0.1.")
-        self._matrices = truth.completed_matrices(
-            table, known | truth.checked_values(table, values or {})
+        given = (
+            values.to_dict() if isinstance(values, pd.Series) else {} if values is None else values
         )
+        self._matrices = truth.completed_matrices(table, known | truth.checked_values(table, given))
         self._model = copy_of(problem.model)
         self._model.ordered = list(table.ordinal)
 

@@ -54,7 +54,7 @@ class Sensitivity:
 
     @property
     def theories(self) -> pd.DataFrame:
-        """By theory: the Bayes factor under each prior, and whether it `moves` by half or more."""
+        """By theory: the Bayes factor under each prior, and whether it `moves` 1.5-fold."""
         rows = {}
         for theory, stated in (
             self._comparisons["stated"]._evidence.items() if self._comparisons else ()
@@ -83,11 +83,11 @@ class Sensitivity:
         ]
         if len(swayed):
             notes.append(
-                f"The Bayes factor of {listing(f'“{name}”' for name in swayed)} moves by half or "
-                "more. Report its range, and not one number."
+                f"The Bayes factor of {listing(f'“{name}”' for name in swayed)} moves by a factor "
+                "of 1.5 or more. Report its range, and not one number."
             )
         elif len(theories):
-            notes.append("No Bayes factor clearly moves by half or more.")
+            notes.append("No Bayes factor clearly moves by a factor of 1.5.")
         return notes + [
             f"The fit with the {name} priors has not converged, so its numbers are not reliable."
             for name, fit in self.fits.items()

@@ -83,7 +83,7 @@ def notes(outcomes: Sequence[Outcome], total: int, done: bool) -> list[str]:
         found.append(f"Stopped after {len(outcomes):,} of {total:,} replications.")
     if unsettled := sum(each.status == UNCONVERGED for each in outcomes):
         found.append(
-            f"{unsettled:,} {ended} replications did not converge. They win for no theory, and are "
+            f"{unsettled:,} {ended} replications did not converge. They are counted apart, and are "
             "left out of the estimates, which may therefore look better than they are."
         )
     failures = Counter(each.message for each in outcomes if each.status == FAILED)

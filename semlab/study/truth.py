@@ -1,8 +1,10 @@
 """True values for a model's parameters: those given, defaults for the rest, and their scale."""
 
+import itertools
 import math
 from collections.abc import Mapping
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -15,7 +17,7 @@ _LOADING, _REGRESSION, _CORRELATION = 0.7, 0.3, 0.3
 _LEAST_RESIDUAL = 0.15  # of an item's variance
 
 
-def checked_values(table: ParameterTable, values: Mapping[str, float]) -> dict[Parameter, float]:
+def checked_values(table: ParameterTable, values: Mapping[Any, float]) -> dict[Parameter, float]:
     if not isinstance(values, Mapping):
         raise SemlabError('Give the true values by name, as in {"f=~x2": 0.8}.')
     found: dict[Parameter, float] = {}
@@ -54,9 +56,8 @@ def completed_matrices(table: ParameterTable, given: Mapping[Parameter, float]) 
         at, own = table.variables.index(name), table.variance_of(name)
         total = _usual_variance(table, name)
         for path in (each for each in table.paths if each.row == at):
-            paths[at, path.column] = value(
-                path, _usual_path(table, path) * math.sqrt(total) / sd(path.column)
-            )
+            usual = _usual_path(table, path) * math.sqrt(total) / sd(path.column)
+            paths[at, path.column] = value(path, path.prior.mean if path.prior else usual)
         explained = sd(at) ** 2
         cov[at, at] = value(own, max(total - explained, _LEAST_RESIDUAL * max(total, explained)))
         if cov[at, at] < 0:
@@ -130,16 +131,20 @@ def _usual_variance(table: ParameterTable, name: str) -> float:
     if marker is None or not marker.value:
         return 1.0
     share = 1.0 if table.variance_of(marker.rhs).value == 0 else _LOADING**2
+    share /= len(table.factors_of(marker.rhs))
     return share * _usual_variance(table, marker.rhs) / marker.value**2
 
 
 def _usual_path(table: ParameterTable, path: Parameter) -> float:
     """In the standardized solution. An item belongs to the factor under which it comes earliest."""
-    if path.prior:
-        return 0.0
     if path.kind == Kind.REGRESSION:
         return _REGRESSION / max(1, table.causes_of(path.row) / 3) ** 0.5
     owners = table.factors_of(path.rhs)
+    pairs = [
+        {each.lhs, each.rhs} for each in table.parameters if each.is_covariance and each.value == 0
+    ]
+    if len(owners) > 1 and all({a, b} in pairs for a, b in itertools.combinations(owners, 2)):
+        return _LOADING / len(owners) ** 0.5  # unrelated factors share it, as in a bifactor model
     marked = [
         factor
         for factor in owners

@@ -38,7 +38,10 @@ class Clock:
         self._callback = pn.state.add_periodic_callback(self.tick, _FRAME_MILLISECONDS)
 
     def on_close(self, action: Callable[[], None]) -> None:
-        """Have `close` call this, to end work that would not end soon by itself."""
+        """Have `close` call this, to end work that would not end soon by itself.
+
+        The page is gone by then, so the action must not touch it.
+        """
         self._closers.append(action)
 
     def close(self) -> None:

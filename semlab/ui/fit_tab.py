@@ -48,7 +48,7 @@ class FitTab(FormTab):
             if len(self.pinned) >= _MOST_PINNED:
                 raise SemlabError(f"At most {_MOST_PINNED} fits can be pinned. Unpin one first.")
             if reason := self._mismatch(fit):
-                raise SemlabError(f"This fit was not pinned. {reason}")
+                raise SemlabError(f"It was not pinned. {reason}")
             self.pinned[name] = fit
 
     def _next_name(self) -> str:
@@ -56,10 +56,7 @@ class FitTab(FormTab):
 
     def _mismatch(self, fit: Fit | None) -> str:
         reason = next((difference(each, fit) for each in self.pinned.values() if fit), "")
-        return (
-            reason
-            and f"It is of other data than the pinned fits, so they cannot be compared: {reason}"
-        )
+        return reason and f"This fit and the pinned ones are of different data: {reason}"
 
     def _question(self) -> Any:
         fit, workspace = self._sampling.current_fit, self._workspace

@@ -33,4 +33,8 @@ def _figure(value: float, digits: int = 3) -> str:
 
 
 _TEMPLATES = templates("semlab.ui")
-_TEMPLATES.filters |= {"figure": _figure, "explained": lambda text: Markup(explained(text))}
+_TEMPLATES.filters |= {
+    "figure": _figure,
+    "rough": lambda value: f"{float(f'{value:.2g}'):,g}".replace("-", "−"),
+    "explained": lambda text: Markup(explained(text)),
+}

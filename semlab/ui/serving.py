@@ -23,7 +23,16 @@ def serve(address: str, port: int, show: bool, lessons: str | None, others: list
             raise SemlabError(f"There is no folder called {lessons}.")
         os.environ[FOLDER_VARIABLE] = str(as_path(lessons).resolve())
     script = Path(__file__).parent / "served" / "window.py"
-    options = ["--address", address, "--port", str(port), *["--show"] * show]
+    # As the index, the window needs no redirect, which would lose a link's ?lesson=.
+    options = [
+        "--index",
+        script.stem,
+        "--address",
+        address,
+        "--port",
+        str(port),
+        *["--show"] * show,
+    ]
     if address == "localhost":  # by either of its names
         options += [
             f"--allow-websocket-origin={host}:{port}" for host in (address, "127.0.0.1") if port

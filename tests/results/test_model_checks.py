@@ -21,6 +21,18 @@ def test_indices_match_blavaans_published_figures(fitted):
     assert not indices.note.any()
 
 
+def test_skewed_items_do_not_use_up_a_small_models_degrees_of_freedom():
+    data, model = (
+        semlab.example_data("bfi")[["A2", "A3", "A4", "A5"]].dropna(),
+        semlab.Model("f =~ A3 + A2 + A4 + A5"),
+    )
+    rows, matrix = (
+        semlab.fit(model, data, seed=1),
+        semlab.fit(model, data.cov(), n=len(data), seed=1),
+    )
+    np.testing.assert_allclose(rows.indices()["mean"], matrix.indices()["mean"], atol=0.005)
+
+
 def test_a_matrix_has_indices_near_lavaans(model, scores):
     indices = semlab.fit(model, scores.iloc[:, 6:].cov(), n=301, seed=1).indices()["mean"]
     assert indices[["BRMSEA", "BCFI", "BTLI"]].tolist() == pytest.approx(

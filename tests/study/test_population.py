@@ -51,6 +51,15 @@ def test_a_large_sample_recovers_the_truth_in_a_fits_own_units(syntax, options):
         assert z.notna().all() and z.abs().max() < 4
 
 
+def test_defaults_suit_a_bifactor_model_and_a_stated_prior_and_can_be_passed_back():
+    model = semlab.Model(
+        "g =~ a + b + c + d; u =~ b + a + c; g ~~ 0*u; g ~ prior('normal(0.2, 1)')*x"
+    )
+    values = Population(model).values
+    assert (values.filter(like="=~") > 0.5).all() and values["g~x"] == 0.2
+    assert Population(model, values).values.equals(values)
+
+
 def test_a_fit_gives_its_posterior_means(lasso_fitted):
     values = Population(lasso_fitted, {"x1~1": 0}).values
     assert values.drop("x1~1").to_dict() == pytest.approx(

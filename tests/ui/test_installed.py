@@ -43,6 +43,8 @@ def test_both_commands_run(source, programs, browser, scores, tmp_path, monkeypa
     port, page = free_port(), browser.new_page()
     serve = [programs / "semlab", "serve", "--no-browser", "--port", str(port)]
     with serving(serve, tmp_path, tmp_path / "log.txt"):
+        page.goto(f"http://localhost:{port}/?lesson=priors")
+        expect(page.get_by_text("Task 1 of 5")).to_be_visible(timeout=120_000)
         page.goto(f"http://localhost:{port}")
         status_begins(page, "Converged")
         cell(page, "visual=~x9").click()

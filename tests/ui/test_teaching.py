@@ -21,7 +21,7 @@ def test_a_prior_is_drawn_as_it_is_set(visitor):
     visitor.type('f =~ x1 + x2 + x3 + prior("normal(0, 0.1)")*x9')
     shown = visitor.press("Priors", "set", column="loading_var", fields={"slider": "-2"})
     assert visitor.sampling.fit.model.priors.loading_var == 0.01
-    assert re.search(r"Normal; 95% from −0\.(19|20) to 0\.(19|20)", shown)
+    assert re.search(r"Normal; 95% from about −0\.(19|2) to 0\.(19|2)", shown)
     assert "<title>f=~x2</title>" in shown  # its posterior
     visitor.press("Priors", "set", column="own_sd", fields={"typed": "0.5"})
     assert "normal(0, 0.43)" in visitor.workspace.draft.syntax

@@ -35,14 +35,16 @@ CONDITIONALS = [
     Conditional(
         "Factor scores",
         "ωᵢ ~ N( S Λ′Ψ⁻¹(yᵢ − μ), S ),  S = (Φ⁻¹ + Λ′Ψ⁻¹Λ)⁻¹",
-        "If the parameters were known, each person's factor scores ω would be a weighted sum of "
-        "their answers y, give or take some uncertainty S. So draw them from that.",
+        "If the loadings Λ, residual variances Ψ and factor covariances Φ were known, person i's "
+        "factor scores ω would be a weighted sum of how far their answers y lie from the means μ, "
+        "give or take some uncertainty S. So draw them from that normal distribution, N.",
     ),
     Conditional(
         "Intercepts",
         "μₖ ~ N( v Σᵢ (yᵢₖ − λₖωᵢ) / ψₖ + v m₀ / v₀, v ),  v = (n / ψₖ + 1 / v₀)⁻¹",
         "With the scores in hand, an item's intercept μ is the mean of what the factors leave "
-        "over, pulled a little towards the prior's mean m₀. The prior's variance is v₀.",
+        "over, pulled a little towards the prior's mean m₀. The prior's variance is v₀, and Σᵢ "
+        "sums over the n people.",
     ),
     Conditional(
         "Loadings",
@@ -53,13 +55,14 @@ CONDITIONALS = [
     Conditional(
         "Factor covariances",
         "Φ ~ inverse Wishart( Σᵢ ωᵢωᵢ′ + scale · I, n + df )",
-        "The factors' variances and covariances Φ are drawn from around those of the scores.",
+        "The factors' variances and covariances Φ are drawn from around those of the scores. Scale "
+        "and df are the prior's.",
     ),
     Conditional(
         "Residual variances",
         "ψₖ ~ inverse gamma( shape + n / 2, rate + ½ Σᵢ (yᵢₖ − μₖ − λₖωᵢ)² )",
-        "An item's residual variance ψ is drawn from around its mean squared error. That ends the "
-        "sweep, and the next begins from these values.",
+        "An item's residual variance ψ is drawn from around its mean squared error; shape and rate "
+        "are the prior's. That ends the sweep, and the next begins from these values.",
     ),
 ]
 
@@ -81,7 +84,8 @@ class Walk:
         ):
             raise SemlabError(
                 "This exhibit is for a small factor model with markers, of continuous items with "
-                "no missing values and no lasso. The Holzinger-Swineford example is one."
+                "no missing values, regressions, residual covariances or lasso. The "
+                "Holzinger-Swineford example is one."
             )
         prepare(plain=True).result()
         rng, self.problem = np.random.default_rng(seed), problem

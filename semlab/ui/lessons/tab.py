@@ -31,13 +31,16 @@ class LearnTab(FormTab):
         self._walking = threading.Lock()
         self._race: Race | None = None
         self._frames, self._next_frame = 0, 0.0
-        sampling.clock.on_close(self.reset)
+        sampling.clock.on_close(self._stop_race)
 
     def reset(self) -> None:
-        if self._race is not None:
-            self._race.stop()
+        self._stop_race()
         self._race, self._walk, self._wanted = None, None, 0
         self.param.update(conditionals=0, raced={}, view=LESSONS)
+
+    def _stop_race(self) -> None:
+        if self._race is not None:
+            self._race.stop()
 
     def _act(self, action: str, message: dict[str, Any]) -> None:
         if action == "lesson":
@@ -45,8 +48,7 @@ class LearnTab(FormTab):
         elif action == "walk":
             self._wanted = self._wanted + int(message["value"]) if int(message["value"]) else 0
         elif action == "race":
-            if self._race is not None:
-                self._race.stop()
+            self._stop_race()
             problem, workspace = self._problem(), self._workspace
             parameter = next(iter(workspace.plotted), problem.table.free[0].name)
             self._race, self.raced = Race(problem, workspace.draft.settings["seed"], parameter), {}

@@ -40,7 +40,7 @@ def families(problem: Problem) -> list[Family]:
 
     normal = "Normal" + ", times the residual variance" * table.conjugate
     loadings = (
-        ("Uniform, with communalities below 1", ())
+        ("Jointly uniform, with communalities below 1", ())
         if peeters
         else (normal, ("loading_mean", "loading_var"))
     )
@@ -86,7 +86,10 @@ def families(problem: Problem) -> list[Family]:
         Family("The lasso's variances", "Set by the penalty", (), entries(residual, True, True)),
         Family("Intercepts", "Normal", ("intercept_mean", "intercept_var"), paths(Kind.INTERCEPT)),
         Family(
-            "Residual correlations", "Uniform, so with nothing to set", (), entries(residual, False)
+            "Residual correlations",
+            "Jointly uniform, with nothing to set",
+            (),
+            entries(residual, False),
         ),
         Family(
             "Thresholds", "Flat and in order, so with nothing to set", (), paths(Kind.THRESHOLD)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from semlab.model.parameters import Kind
 from semlab.plots.palette import BLUE, GREY
 from semlab.study import Design
 from semlab.study.replication import FAILED, UNCONVERGED
@@ -17,7 +18,7 @@ def described(design: Design, parameter: str, places: dict[str, int]) -> dict[st
     """`places` are those of the theories in the visitor's list, which give them their colours."""
     done, wins, estimates = design.done, design.wins, design.estimates
     names = list(estimates.index.unique("parameter"))
-    parameter = parameter if parameter in names else next(iter(names), "")
+    parameter = parameter if parameter in names else _most_telling(design, names)
     own = pd.DataFrame(
         estimates.xs(parameter, level="parameter") if names else estimates.droplevel(1)
     )
@@ -47,6 +48,14 @@ def described(design: Design, parameter: str, places: dict[str, int]) -> dict[st
         "level": f"{100 * design._work.protocol.prob:g}%",
         "standardized": design._work.protocol.standardized,
     }
+
+
+def _most_telling(design: Design, names: list[str]) -> str:
+    """A defined parameter, a regression or a covariance, whose interval may well hold zero."""
+    table = design._work.protocol.population._table
+    others = (each for each in table.free if each.kind == Kind.REGRESSION or each.is_covariance)
+    listed = (each.name for each in (*table.defined, *others, *table.free))
+    return next((name for name in listed if name in names), next(iter(names), ""))
 
 
 def _curves(
