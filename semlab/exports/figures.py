@@ -39,7 +39,7 @@ def forest(subject: Subject) -> Figure:
 def traces(subject: Subject) -> Figure:
     """Of the parameters that mix worst."""
     fit, sample = subject.fit, subject.fit._sample
-    ess, r_hat = fit._diagnostics.ess, fit._diagnostics.r_hat
+    ess, r_hat = fit._diagnostics.ess, np.floor(1000 * fit._diagnostics.r_hat) / 1000
     reported = [at for at in np.argsort(ess) if fit._is_reported(subject.table.free[at])][:_TRACES]
     rows = math.ceil(len(reported) / 2)
     figure = Figure((_WIDTH, 0.4 + 1.35 * rows))
@@ -51,7 +51,7 @@ def traces(subject: Subject) -> Figure:
             colour = CHAINS[chain % len(CHAINS)]
             axes.plot(sweeps[::stride], values, color=colour, linewidth=0.5, alpha=0.8)
         name = _shown(subject.table.free[at].name, 24)
-        axes.set_title(f"{name}: R-hat {r_hat[at]:.3f}, ESS {ess[at]:,.0f}", fontsize=8, loc="left")
+        axes.set_title(f"{name}: R-hat {r_hat[at]:.3f}, ESS {ess[at] // 1:,.0f}", fontsize=8, loc="left")
         axes.margins(x=0)
     figure.supxlabel("Sweep, after warm-up", fontsize=9)
     return figure

@@ -105,6 +105,7 @@ def test_refusals_come_before_any_replication(population, options, message):
         design(population, **{"sizes": 50} | options)
 
 
+@pytest.mark.slow
 def test_sensitivity_shows_what_the_priors_move(scores):
     syntax = 'f =~ x4 + x5 + x6 + prior("normal(0, 0.05)")*x1'
     fit = semlab.fit(semlab.Model(syntax), scores, seed=1)

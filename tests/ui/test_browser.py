@@ -111,6 +111,7 @@ def test_upload_a_file_draw_a_model_and_set_a_prior(page, scores, tmp_path):
     expect(page.get_by_text("Revelle, Wilt & Rosenthal")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_draw_two_theories_and_read_the_librarys_bayes_factors(page, scores):
     page.get_by_role("tab", name="Theories").click()
     press(page, "Free all cross-loadings")

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 import semlab
 from semlab.model.tokens import quoted
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = pytest.mark.slow
 
 
 def test_from_an_spss_file_to_a_saved_project_and_back(page, pages, scores, tmp_path):
@@ -47,7 +47,6 @@ def test_from_an_spss_file_to_a_saved_project_and_back(page, pages, scores, tmp_
         )
 
 
-@pytest.mark.slow
 def test_names_are_shown_literally_everywhere(page, scores, tmp_path):
     odd = ["<img src=x onerror=alert(1)>", "**a**", "=1+1", "$$x$$"]
     path = tmp_path / "&lt;own.csv"
