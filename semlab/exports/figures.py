@@ -51,7 +51,9 @@ def traces(subject: Subject) -> Figure:
             colour = CHAINS[chain % len(CHAINS)]
             axes.plot(sweeps[::stride], values, color=colour, linewidth=0.5, alpha=0.8)
         name = _shown(subject.table.free[at].name, 24)
-        axes.set_title(f"{name}: R-hat {r_hat[at]:.3f}, ESS {ess[at] // 1:,.0f}", fontsize=8, loc="left")
+        axes.set_title(
+            f"{name}: R-hat {r_hat[at]:.3f}, ESS {ess[at] // 1:,.0f}", fontsize=8, loc="left"
+        )
         axes.margins(x=0)
     figure.supxlabel("Sweep, after warm-up", fontsize=9)
     return figure
