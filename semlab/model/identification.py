@@ -24,7 +24,7 @@ class Unidentified(SemlabError):
     """The chains could run, but the priors would decide some of what they find."""
 
     def __init__(self, reason: str, **places: Any) -> None:
-        super().__init__(reason if reason.startswith(_PREFIX) else _PREFIX + reason, **places)
+        super().__init__(_PREFIX + reason, **places)
 
 
 _PREFIX = "The model is not identified: "

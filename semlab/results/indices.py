@@ -58,7 +58,7 @@ def fit_indices(
     """`misfits` and `loo` give the fit's own, which may be at hand already."""
     data, table = problem.data, problem.table
     n, p = data.scores.shape
-    known = p + int(np.count_nonzero(np.triu(data.pair_counts)))
+    known = _known_moments(problem)
     if table.ordinal:
         return _none(
             "These indices rest on the χ² of normal data, which ordinal items do not have. Read "
@@ -103,6 +103,11 @@ def fit_indices(
     return Indices(found, dict.fromkeys(NAMES[2:] if weak else (), caution))
 
 
+def _known_moments(problem: Problem) -> int:
+    """p*: the means, and the covariances of the pairs that are ever seen together."""
+    return len(problem.data.items) + int(np.count_nonzero(np.triu(problem.data.pair_counts)))
+
+
 def _none(reason: str) -> Indices:
     return Indices({}, dict.fromkeys(NAMES, reason))
 
@@ -115,8 +120,7 @@ def _effective_parameters(
     Items that are far from normal raise p_loo, and in a small model that can use up the degrees of
     freedom. So pD also stands in if p_loo would leave under three quarters of those that it does.
     """
-    data = problem.data
-    known = len(data.items) + np.count_nonzero(np.triu(data.pair_counts))
+    known = _known_moments(problem)
     by_dic = float(misfit.mean() - misfit_of(problem, draws.mean(axis=(0, 1))[None])[0])
     if moments.sample_size(problem.frame) or len(problem.data.scores) > _MOST_CROSS_VALIDATED_ROWS:
         return by_dic

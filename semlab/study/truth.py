@@ -169,8 +169,9 @@ def _check_possible(table: ParameterTable, matrices: Matrices) -> None:
             "No population has these true values: their covariances are too large for their "
             f"variances. Begin with {first}~~{second}."
         )
+    variances = np.diagonal(matrices.moments()[1])
     for at, item in enumerate(table.items):
-        if not matrices.moments()[1][at, at] > 0:
+        if not variances[at] > 0:
             raise SemlabError(f"These true values leave {item} no variance.")
         if (np.diff(matrices.thresholds[at, : len(table.ordinal.get(item, ())) + 1]) <= 0).any():
             raise SemlabError(f"The true thresholds of {item} must rise from t1 to the last.")

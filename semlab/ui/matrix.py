@@ -52,11 +52,10 @@ class MatrixView(pn.viewable.Viewer):
         return self.grid
 
     def receive(self, message: dict[str, Any]) -> None:
-        with pn.io.hold():
-            with self._workspace.attempt():
-                self._act(self._workspace.draft, message)
-            self._answered = message["number"]
-            self._show_matrix()  # also when nothing changed: the browser has painted ahead
+        with self._workspace.attempt():
+            self._act(self._workspace.draft, message)
+        self._answered = message["number"]
+        self._show_matrix()  # also when nothing changed: the browser has painted ahead
 
     @property
     def _sheet(self) -> Sheet:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from semlab.data.reading.grid import Cell, Findings, Row, as_text, is_blank
-from semlab.data.reading.numerals import as_number, could_be_number, is_missing, is_words
+from semlab.data.reading.numerals import any_number, could_be_number, is_missing, is_words
 from semlab.data.reading.options import WHITESPACE, Options
 from semlab.errors import SemlabError
 from semlab.wording import counted, listing, shortened
@@ -144,14 +144,16 @@ class _Profile:
     def _numbers_columns(self, row: Row) -> bool:
         """Whether it may hold the numbers of items or waves, in place of names."""
         cells = {at: cell for at, cell in enumerate(row.cells) if at in self._numeric}
-        found = {at: n for at, cell in cells.items() if (n := _number(cell)) is not None}
+        found = {at: n for at, cell in cells.items() if (n := any_number(cell)) is not None}
         steps = np.diff(list(found.values()))
         if len(steps) < 2 or (steps <= 0).any() or any(value % 1 for value in found.values()):
             return False
         unlike = []
         for at, value in found.items():
             below = [
-                _number(r.cells[at]) for r in self._rows if r.line > row.line and at < len(r.cells)
+                any_number(r.cells[at])
+                for r in self._rows
+                if r.line > row.line and at < len(r.cells)
             ]
             others = np.array([each for each in below if each is not None] or [value])
             reach = np.ptp(others) * (len(others) < 20)
@@ -222,19 +224,14 @@ def _before_summaries(body: list[Row]) -> int:
     for end in gaps:
         matches = []
         for at, cell in enumerate(body[end].cells[:_SUMMARIZED_COLUMNS]):
-            column = [_number(row.cells[at]) for row in body[:end] if at < len(row.cells)]
+            column = [any_number(row.cells[at]) for row in body[:end] if at < len(row.cells)]
             values = np.array([value for value in column if value is not None])
-            if (given := _number(cell)) is not None and len(values) > 2:
+            if (given := any_number(cell)) is not None and len(values) > 2:
                 figures = np.array([values.mean(), values.sum(), values.std(ddof=1)])
                 matches.append(np.abs(figures - given) <= 0.0051)
         if len(matches) > 1 and np.all(matches, axis=0).any():
             return end
     return len(body)
-
-
-def _number(cell: Cell) -> float | None:
-    point = as_number(cell, ".")
-    return as_number(cell, ",") if point is None else point
 
 
 def _is_footer(row: Row, others: list[Row], profile: _Profile) -> bool:

@@ -47,8 +47,14 @@ def as_number(cell: Cell, decimal: str) -> float | None:
     return _TRUTHS.get(text.lower())
 
 
+def any_number(cell: Cell) -> float | None:
+    """With a decimal point or, failing that, a comma."""
+    point = as_number(cell, ".")
+    return as_number(cell, ",") if point is None else point
+
+
 def could_be_number(cell: Cell) -> bool:
-    return as_number(cell, ".") is not None or as_number(cell, ",") is not None
+    return any_number(cell) is not None
 
 
 def is_words(cell: Cell) -> bool:
