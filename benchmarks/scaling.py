@@ -3,7 +3,7 @@
 import multiprocessing
 import statistics
 import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +13,7 @@ import semlab
 from semlab.data.examples import EXAMPLES
 from semlab.model.problem import pose
 from semlab.sampler.chains import Chains
+from semlab.sampler.cores import Turn
 from semlab.sampler.settings import checked_settings
 
 REPEATS = 9
@@ -26,11 +27,12 @@ def microseconds_per_sweep(
         chains=chains, draws=sweeps * REPEATS, warmup=200, sampler=sampler, seed=1
     )
     running, times = Chains(pose(model, data), settings), []
-    with ThreadPoolExecutor(chains) as pool:
-        running.advance(200, pool)
+    with Turn(chains) as turn:
+        turn.take(timeout=1)
+        running.advance(200, turn)
         for _ in range(REPEATS):
             began = time.perf_counter()
-            running.advance(sweeps, pool)
+            running.advance(sweeps, turn)
             times.append(time.perf_counter() - began)
     return 1e6 * statistics.median(times) / sweeps
 

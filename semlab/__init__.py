@@ -14,7 +14,8 @@ from semlab.exports.catalogue import export
 from semlab.fitting import Run, fit, start
 from semlab.model.model import Model
 from semlab.model.priors import Priors
-from semlab.results.fit import Fit, load
+from semlab.results.fit import Fit
+from semlab.results.loading import load
 from semlab.results.loo import Loo
 from semlab.results.rivals import compare_fits
 from semlab.theories.comparison import Comparison, compare, complexity

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from semlab import arviz_adapter, disk, limits
+from semlab import arviz_adapter, disk
 from semlab.data import moments
 from semlab.data.dataset import Dataset
 from semlab.errors import SemlabError
@@ -18,8 +18,9 @@ from semlab.results import casewise, notes
 from semlab.results.imputing import imputed_values
 from semlab.results.indices import Indices, fit_indices
 from semlab.results.loo import Loo, cross_validate, stride_for
+from semlab.results.pairs import checked_pairs, lasso_pairs
 from semlab.results.predictive import PredictiveCheck, predictive_check
-from semlab.results.project.archive import Project, StoredRun, packed, unpacked
+from semlab.results.project.archive import Project, StoredRun, packed
 from semlab.results.project.plan import Plan
 from semlab.results.scores import factor_scores
 from semlab.results.standardizing import Solution, standardized_parameters
@@ -137,29 +138,7 @@ class Fit:
 
         The flag goes by the covariance's interval, as in Pan, Ip & Dubé (2017).
         """
-        table = self._problem.table
-        if not table.lasso:
-            raise SemlabError(
-                'Residual covariances are estimated only with residuals="lasso". For this model, '
-                "misfit() shows which correlations it fails to reproduce."
-            )
-        pairs = [p for p in table.free if p.is_covariance and p.lhs in table.lasso_items]
-        covariances, correlations = (
-            estimates(pairs, self._reader(std), prob) for std in (False, True)
-        )
-        return pd.DataFrame(
-            {
-                "first": [pair.lhs for pair in pairs],
-                "second": [pair.rhs for pair in pairs],
-                "covariance": covariances["mean"],
-                "hpd_low": covariances["hpd_low"],
-                "hpd_high": covariances["hpd_high"],
-                "correlation": correlations["mean"],
-                "correlation_low": correlations["hpd_low"],
-                "correlation_high": correlations["hpd_high"],
-                "flagged": (covariances["hpd_low"] > 0) | (covariances["hpd_high"] < 0),
-            }
-        )
+        return lasso_pairs(self._problem.table, self._solution, prob)
 
     def misfit(self) -> pd.DataFrame:
         """The items' observed correlations less those that the model implies on average."""
@@ -172,27 +151,7 @@ class Fit:
         A pair is flagged if it lies outside the central share `prob` of the replicates.
         """
         check_level(prob)
-        items, check = np.array(self._problem.table.items), self._check
-        first, second = np.triu_indices(len(items), k=1)
-        observed, replicated = check.correlations[first, second], check.replicated_correlations
-        if not len(replicated):
-            replicated = np.full((1, len(observed)), np.nan)
-        low, high = np.quantile(replicated, [(1 - prob) / 2, (1 + prob) / 2], axis=0)
-        larger = np.heaviside(replicated - observed, 1.0).mean(axis=0)
-        names = [f"{a}~~{b}" for a, b in zip(items[first], items[second], strict=True)]
-        return pd.DataFrame(
-            {
-                "first": items[first],
-                "second": items[second],
-                "observed": observed,
-                "replicated": replicated.mean(axis=0),
-                "replicated_low": low,
-                "replicated_high": high,
-                "ppp": larger,
-                "flagged": (observed < low) | (observed > high),
-            },
-            index=pd.Index(names, name="pair"),
-        )
+        return checked_pairs(self._problem.table, self._check, prob)
 
     def discrepancies(self) -> pd.DataFrame:
         """What the PPP compares: the `observed` and `replicated` data's misfit, for some draws."""
@@ -318,15 +277,3 @@ class Fit:
                 "For an interval's level, write prob=0.9."
             )
         return self._solution.standardized if standardized else self._solution.raw
-
-
-def load(source: disk.Source) -> Fit:
-    """Open a project that `Fit.save` or the window wrote. Nothing is sampled again."""
-    project = unpacked(disk.read_bytes(source, limits.UNPACKED_BYTES)[1])
-    try:
-        fit = Fit(project.finished_run())
-    except SemlabError as error:
-        error.args = (f"The project's model cannot be fitted; mend it in the window. {error}",)
-        raise
-    fit._plan, fit._dataset = project.plan, project.dataset
-    return fit

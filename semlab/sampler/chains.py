@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Sequence
-from concurrent.futures import Executor
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from semlab.errors import SemlabError
 from semlab.model.parameters import Parameter
 from semlab.model.problem import Problem
 from semlab.sampler.chain import Chain, Setup
+from semlab.sampler.cores import Turn
 from semlab.sampler.history import History
 from semlab.sampler.kernels.state import FIRST_THRESHOLD_MOVE, HAMILTONIAN_MOVE, SCORES_MOVE
 from semlab.sampler.settings import Settings
@@ -60,7 +60,7 @@ class Chains:
         tried, accepted = moves["tried"].sum(axis=0), moves["accepted"].sum(axis=0)
         return {name: float(accepted[at] / tried[at]) for at, name in names.items() if tried[at]}
 
-    def advance(self, sweeps: int, pool: Executor) -> None:
+    def advance(self, sweeps: int, turn: Turn) -> None:
         """Run every chain for this many sweeps, or as many as fit before the next thinning."""
         history = self.history
         start = history.sweeps
@@ -72,7 +72,7 @@ class Chains:
             self._chains[at].advance(start, stop, history.thin, history.rows[at], latest[at])
             return time.thread_time() - began
 
-        history.seconds += sum(pool.map(run, range(len(latest))))
+        history.seconds += sum(turn.each_chain(run))
         require_finite(latest, self._stored)
         if stop == 0:
             history.rows[:, 0] = latest

@@ -3,15 +3,17 @@
 import itertools
 import threading
 from collections.abc import Iterator
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError
+from functools import partial
 
 import numpy as np
 
 from semlab.model.problem import Problem
 from semlab.sampler.chain import Chain, Setup
 from semlab.sampler.chains import require_finite
+from semlab.sampler.cores import Turn
 from semlab.sampler.kernels.state import Method, Region
-from semlab.sampler.preparation import prepare
+from semlab.sampler.preparation import await_kernels
 from semlab.sampler.starts import dispersed_start
 
 CHAINS = 4
@@ -40,11 +42,8 @@ def batches(
     method = Method.AUTO if hard and len(problem.data.scores) else Method.GIBBS
     setup = Setup.of(problem, method, _SETTLING)
     setup = setup._replace(schedule=setup.schedule._replace(gibbs_every=1))
-    ready = prepare(setup.is_plain and within is None)
-    while not ready.done():
-        if cancel.wait(0.05):
-            raise CancelledError
-    ready.result()
+    if not await_kernels(setup.is_plain and within is None, cancel.is_set):
+        raise CancelledError
     if within is None:
         chains = [
             Chain(setup, dispersed_start(problem, setup.unknowns, each), each) for each in rngs
@@ -54,20 +53,19 @@ def batches(
         chains = [Chain(setup, start, each, within[0]) for start, each in starts]
     stride = max(1, min(_SLICE, _SLICE_VALUES // (1 + setup.data.rows.size)))
 
-    def run(chain: Chain, sweeps: int, every: int, draws: np.ndarray) -> None:
-        for start in range(0, sweeps, stride):
-            if cancel.is_set():
-                raise CancelledError
-            chain.advance(start, min(start + stride, sweeps), every, draws, np.empty(len(stored)))
+    def run(sweeps: range, every: int, draws: np.ndarray, at: int) -> None:
+        chains[at].advance(sweeps.start, sweeps.stop, every, draws[at], np.empty(len(stored)))
 
     def run_all(sweeps: int, every: int) -> np.ndarray:
         draws = np.empty((CHAINS, sweeps // every + 1, len(stored)))
-        with ThreadPoolExecutor(CHAINS, thread_name_prefix="semlab-mass") as pool:
-            try:
-                list(pool.map(lambda at: run(chains[at], sweeps, every, draws[at]), range(CHAINS)))
-            except KeyboardInterrupt:
-                cancel.set()
-                raise
+        with Turn(CHAINS) as turn:
+            for start in range(0, sweeps, stride):
+                while not (cancel.is_set() or turn.take(0.2)):
+                    pass
+                if cancel.is_set():
+                    raise CancelledError
+                some = range(start, min(start + stride, sweeps))
+                turn.each_chain(partial(run, some, every, draws))
         require_finite(draws[:, -1], stored)
         return draws[:, 1:]
 

@@ -4,6 +4,8 @@ import contextlib
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
+from concurrent import futures
 from concurrent.futures import Future
 from pathlib import Path
 
@@ -31,6 +33,16 @@ def prepare(plain: bool) -> Future[None]:
             ready = _ready[plain] = Future()
             threading.Thread(target=_load, args=[plain, ready], name="prepare", daemon=True).start()
         return ready
+
+
+def await_kernels(plain: bool, give_up: Callable[[], bool]) -> bool:
+    """Wait until the sampler is ready; or return False, if `give_up` says so before that."""
+    ready = prepare(plain)
+    while not futures.wait([ready], timeout=0.05).done:
+        if give_up():
+            return False
+    ready.result()
+    return True
 
 
 def compile_ahead() -> None:

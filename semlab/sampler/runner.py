@@ -1,26 +1,26 @@
 """A run in the background: pacing, pausing, and deciding when to stop.
 
-One thread leads. It has all chains do a batch of sweeps on a pool, then looks at its orders.
+One thread leads. In its turn it has all chains do a batch of sweeps, then looks at its orders.
 Batches are sized by the clock, but convergence is checked at sweep numbers that are fixed in
 advance, so neither timing nor pauses can change the draws or where they end.
 """
 
 import math
-import os
 import threading
 import time
-from concurrent.futures import Executor, ThreadPoolExecutor
 from enum import Enum, auto
 
 from semlab.model.problem import Problem
 from semlab.sampler.chains import Chains
 from semlab.sampler.convergence import Diagnostics, check
+from semlab.sampler.cores import Turn
 from semlab.sampler.history import History, Sample
 from semlab.sampler.kernels.state import Method
-from semlab.sampler.preparation import prepare, waiting_message
+from semlab.sampler.preparation import await_kernels, waiting_message
 from semlab.sampler.settings import Settings
 
 _BATCH_SECONDS = 0.04
+_QUEUE_SECONDS = 0.2  # between looks at the orders, while it waits for its turn
 # Sweeps after the least warm-up.
 _FIRST_CHECK = {Method.AUTO: 500, Method.GIBBS: 2000, Method.GIBBS_MH: 2000}
 _CHECK_GROWTH = 1.25
@@ -54,7 +54,7 @@ class Runner:
         self._speed, self._paused = speed, paused
         self._steps = 0
         self._stopping = self._working = False
-        self._batch_began = -math.inf
+        self._batch_began, self._turn = -math.inf, Turn(settings.chains)
         self._thread = threading.Thread(target=self._lead, name="semlab-run", daemon=True)
         self._thread.start()
 
@@ -114,6 +114,9 @@ class Runner:
         history = self.history
         if not history.has_started:
             return waiting_message(self._chains.plain)
+        if place := self._turn.place:
+            at = f", at sweep {history.sweeps:,}" if history.sweeps else ""
+            return f"Waiting for a turn: number {place} in the queue{at}"
         if history.sweeps <= history.warmup:
             verb = "Paused in warm-up" if self.paused else "Warming up"
             return (
@@ -130,26 +133,17 @@ class Runner:
 
     def _lead(self) -> None:
         try:
-            workers = min(self.settings.chains, os.cpu_count() or 1)
-            with ThreadPoolExecutor(workers, thread_name_prefix="semlab-chain") as pool:
-                ending = self._sample(pool) if self._await_kernels() else Ending.STOPPED
+            with self._turn:
+                ready = await_kernels(self._chains.plain, lambda: self._stopping)
+                ending = self._sample() if ready else Ending.STOPPED
         except Exception as error:
             self._order(error=error, ending=Ending.FAILED)
         else:
             self._order(ending=ending)
 
-    def _await_kernels(self) -> bool:
-        ready = prepare(self._chains.plain)
-        with self._orders:
-            while not ready.done():
-                if self._orders.wait_for(lambda: self._stopping, timeout=0.05):
-                    return False
-        ready.result()
-        return True
-
-    def _sample(self, pool: Executor) -> Ending:
+    def _sample(self) -> Ending:
         settings, history = self.settings, self.history
-        self._chains.advance(0, pool)
+        self._chains.advance(0, self._turn)
         between, batch = _FIRST_CHECK[settings.method], 1
         while history.sweeps < settings.last_sweep:
             goal = settings.last_sweep
@@ -159,7 +153,7 @@ class Runner:
                 sweeps = self._next_batch(min(batch, goal - history.sweeps))
                 if not sweeps:
                     return Ending.STOPPED
-                self._chains.advance(sweeps, pool)
+                self._chains.advance(sweeps, self._turn)
                 rate = sweeps / max(time.monotonic() - self._batch_began, 1e-6)
                 batch = max(1, int(min(rate * _BATCH_SECONDS, 8 * batch)))
             if settings.draws is None:
@@ -171,7 +165,14 @@ class Runner:
         return Ending.LAST_SWEEP
 
     def _next_batch(self, most: int) -> int:
-        """Wait until the orders allow some sweeps, and say how many; 0 means stop."""
+        """Wait until the orders and the queue allow some sweeps, and say how many; 0 means stop."""
+        while sweeps := self._ordered(most):
+            if self._paused or self._turn.take(_QUEUE_SECONDS):  # a single step need not queue
+                break
+        self._batch_began = time.monotonic()
+        return sweeps
+
+    def _ordered(self, most: int) -> int:
         with self._orders:
             self._order(_working=False)
             while not self._stopping:
@@ -179,6 +180,7 @@ class Runner:
                     self._steps -= 1
                     sweeps, delay = 1, 0.0
                 elif self._paused:
+                    self._turn.leave()
                     self._orders.wait()
                     continue
                 elif self._speed:
@@ -187,8 +189,9 @@ class Runner:
                 else:
                     sweeps, delay = most, 0.0
                 if delay <= 0:
-                    self._working, self._batch_began = True, time.monotonic()
+                    self._working = True
                     return sweeps
+                self._turn.leave()
                 self._orders.wait(delay)
             return 0
 
@@ -204,4 +207,4 @@ class FinishedRun(Runner):
         self.error = self.diagnostics = None
         self._orders = threading.Condition()
         self._paused = self._stopping = self._working = False
-        self._steps = 0
+        self._steps, self._turn = 0, Turn(settings.chains)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from semlab.errors import SemlabError
-from semlab.model.parameters import Kind, Matrices
+from semlab.model.parameters import Kind, Matrices, Parameter
 from semlab.model.problem import Problem
 from semlab.model.units import rounded
 from semlab.sampler.kernels.bounded import is_row_admissible
@@ -21,22 +21,44 @@ def dispersed_start(problem: Problem, unknowns: Unknowns, rng: np.random.Generat
     Sizes are random and signs are not. A chain whose free loadings point against the marker sits
     in a minor mode, with the factor's variance near zero, that Gibbs steps hardly ever leave.
     """
-    table, model = problem.table, unknowns.structure
+    table = problem.table
     fixed = problem.as_sampled(np.zeros(len(table.free)))
     fixed = fixed._replace(paths=rounded(fixed.paths), cov=rounded(fixed.cov))
-    sds = _rough_sds(problem, fixed)
+    sds, wishes = _rough_sds(problem, fixed), _wishes(problem)
+    _scatter_covariances(problem, unknowns, fixed.cov, sds, wishes, rng)
+    values = _scattered_coefficients(problem, unknowns, sds, wishes, rng)
+    equations = _admissible_equations(problem, unknowns, fixed, values)
+    for name, cuts in table.ordinal.items():
+        gaps = np.diff(cuts)
+        shifts = np.minimum(gaps[:-1], gaps[1:]) * rng.uniform(-0.3, 0.3, max(len(cuts) - 2, 0))
+        fixed.thresholds[table.items.index(name), 2 : len(cuts)] = np.array(cuts[1:-1]) + shifts
+    return Matrices(equations[:, 0], equations[:, 1:], fixed.cov, fixed.thresholds)
+
+
+def _wishes(problem: Problem) -> dict[Parameter, float]:
+    """The syntax's start() values, in the sampler's units."""
+    table = problem.table
     wishes = {
         table.first_equal(each): term.start
         for term, each in zip(table.completed, table.parameters, strict=False)
         if term.start is not None
     }
-    wishes = {
+    return {
         each: (wish - (each.kind == Kind.INTERCEPT) * problem.units.origins[each.row])
         / problem.units.scale(each)
         for each, wish in wishes.items()
     }
 
-    cov = fixed.cov
+
+def _scatter_covariances(
+    problem: Problem,
+    unknowns: Unknowns,
+    cov: np.ndarray,
+    sds: np.ndarray,
+    wishes: dict[Parameter, float],
+    rng: np.random.Generator,
+) -> None:
+    table, model = problem.table, unknowns.structure
     for item in map(table.items.index, table.binary):
         cov[item, item] = cov[item, item] if table.variance_of(table.items[item]).value else 1.0
     for item in model.lasso_items:
@@ -48,7 +70,15 @@ def dispersed_start(problem: Problem, unknowns: Unknowns, rng: np.random.Generat
         set_covariance(cov, model, unknown, value * _SPREAD ** rng.uniform(-1, 1))
     _make_positive_definite(problem, unknowns, cov)
 
-    rough, values = problem.rough_loadings, []
+
+def _scattered_coefficients(
+    problem: Problem,
+    unknowns: Unknowns,
+    sds: np.ndarray,
+    wishes: dict[Parameter, float],
+    rng: np.random.Generator,
+) -> list[float]:
+    model, rough, values = unknowns.structure, problem.rough_loadings, []
     # Rough loadings may count an item's variance once for each factor, so it is shared out.
     rough = rough**3 / (rough**2).sum(axis=1, keepdims=True).clip(1e-12)
     for each, unknown in zip(unknowns.coefficients, model.coefficients, strict=True):
@@ -61,6 +91,14 @@ def dispersed_start(problem: Problem, unknowns: Unknowns, rng: np.random.Generat
         if each in wishes:
             value = np.clip(wishes[each], -10, 10) * _SPREAD ** rng.uniform(-1, 1)
         values.append(unknown.sign * max(abs(value), 0.01) if unknown.sign else value)
+    return values
+
+
+def _admissible_equations(
+    problem: Problem, unknowns: Unknowns, fixed: Matrices, values: list[float]
+) -> np.ndarray:
+    """In Peeters' model, loadings are shrunk until every communality is below 1."""
+    table, model, cov = problem.table, unknowns.structure, fixed.cov
     equations = _equations(fixed, unknowns, np.array(values))
     for _ in range(_MOST_TRIES if table.standardized else 0):
         outside = [at for at in range(model.p) if not is_row_admissible(equations, cov, model, at)]
@@ -70,13 +108,7 @@ def dispersed_start(problem: Problem, unknowns: Unknowns, rng: np.random.Generat
             if each.is_path and (each.row in outside or each.tie):
                 values[at] *= 0.8
         equations = _equations(fixed, unknowns, np.array(values))
-
-    thresholds = fixed.thresholds
-    for name, cuts in table.ordinal.items():
-        gaps = np.diff(cuts)
-        shifts = np.minimum(gaps[:-1], gaps[1:]) * rng.uniform(-0.3, 0.3, max(len(cuts) - 2, 0))
-        thresholds[table.items.index(name), 2 : len(cuts)] = np.array(cuts[1:-1]) + shifts
-    return Matrices(equations[:, 0], equations[:, 1:], cov, thresholds)
+    return equations
 
 
 def _rough_sds(problem: Problem, fixed: Matrices) -> np.ndarray:

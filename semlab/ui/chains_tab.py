@@ -30,8 +30,8 @@ _GUIDE = (
 class ChainsTab(Tab):
     def __init__(self, sampling: Sampling) -> None:
         super().__init__(sampling)
-        self.plots = LivePlots(MOST_PLOTTED, self._workspace.draft.settings["chains"])
-        self._pane = pn.pane.Bokeh(self.plots.layout, sizing_mode="stretch_both", margin=(0, 10))
+        self.plots: LivePlots | None = None  # made for the first frame, so the page opens sooner
+        self._pane = pn.pane.Bokeh(sizing_mode="stretch_both", margin=(0, 10))
         self._picker = Choice(
             label=f"Plotted parameters (up to {MOST_PLOTTED})",
             multiple=True,
@@ -87,7 +87,7 @@ class ChainsTab(Tab):
         runner = self._sampling.runner
         if not self.in_front or runner is None or not runner.history.has_started:
             return
-        if runner.settings.chains != self.plots.chains:
+        if self.plots is None or runner.settings.chains != self.plots.chains:
             self.plots = LivePlots(MOST_PLOTTED, runner.settings.chains)
             self._pane.object = self.plots.layout
         stored = [parameter.name for parameter in runner.problem.table.stored]
@@ -95,9 +95,11 @@ class ChainsTab(Tab):
         columns, history = [stored.index(name) for name in names], runner.history
         recent = history.recent(columns, _LIVE_DRAWS)
         self.plots.show(*history.trace(columns, TRACE_POINTS), recent, history.warmup)
-        self._label(runner, names, recent)
+        self._label(self.plots, runner, names, recent)
 
-    def _label(self, runner: Runner, names: list[str], recent: np.ndarray) -> None:
+    def _label(
+        self, plots: LivePlots, runner: Runner, names: list[str], recent: np.ndarray
+    ) -> None:
         """Title each plot with its R-hat and ESS: twice a second, and exactly once at rest."""
         fit, now = self._sampling.fit, time.monotonic()
         same = (runner, names) == self._labelled[:2]
@@ -112,7 +114,5 @@ class ChainsTab(Tab):
         known = [
             f"   ·   truth {truth[name]:.3g} (dashed)" if name in truth else "" for name in names
         ]
-        self.plots.mark([truth.get(name) for name in names])
-        self.plots.label(
-            [f"{n}   ·   {f}{k}" for n, f, k in zip(names, figures, known, strict=True)]
-        )
+        plots.mark([truth.get(name) for name in names])
+        plots.label([f"{n}   ·   {f}{k}" for n, f, k in zip(names, figures, known, strict=True)])

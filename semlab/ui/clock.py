@@ -5,6 +5,9 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
 import panel as pn
+from panel.io.callbacks import PeriodicCallback
+
+from semlab.ui.crowd import Pacer, in_turn
 
 Result = TypeVar("Result")
 
@@ -25,6 +28,7 @@ class Clock:
         self._pool = ThreadPoolExecutor(4, thread_name_prefix="semlab-page")
         self._closers: list[Callable[[], None]] = []
         self._callback: Any = None
+        self._pacer = Pacer()
         self.is_held: Callable[[], bool] = lambda: False
         self._after_tick: Callable[[], None] = lambda: None
 
@@ -35,7 +39,10 @@ class Clock:
     def start(self, after_tick: Callable[[], None] = lambda: None) -> None:
         """Tick from the page's event loop. Without this, whoever owns the clock calls `tick`."""
         self._after_tick = after_tick
-        self._callback = pn.state.add_periodic_callback(self.tick, _FRAME_MILLISECONDS)
+        self._callback = PeriodicCallback(
+            callback=self._beat, period=_FRAME_MILLISECONDS, background=True
+        )
+        self._callback.start()
 
     def on_close(self, action: Callable[[], None]) -> None:
         """Have `close` call this, to end work that would not end soon by itself.
@@ -48,12 +55,14 @@ class Clock:
         for action in self._closers:
             action()
         self._tasks.clear()
+        self._pacer.rest()
         self._pool.shutdown(wait=False, cancel_futures=True)
 
     def repeat(self, key: Hashable, task: Callable[[], bool]) -> None:
         """Call `task` at every tick until it returns false."""
         self.cancel(key)
         self._tasks[key] = task
+        self._pacer.hurry()
         if self._callback is not None and not self._callback.running:
             self._callback.start()
 
@@ -61,7 +70,7 @@ class Clock:
         self, key: Hashable, work: Callable[[], Result], then: Callable[[Result], None]
     ) -> None:
         """Do `work` on another thread, and hand its result to `then` on the page's."""
-        future = self._pool.submit(work)
+        future = self._pool.submit(in_turn, work)
 
         def task() -> bool:
             if not future.done():
@@ -92,5 +101,9 @@ class Clock:
                 if not again and self._tasks.get(key) is task:
                     self.cancel(key)
         self._after_tick()
-        if self.idle and self._callback is not None:
+
+    def _beat(self) -> None:
+        self._pacer.draw(self.tick)
+        if self.idle:
+            self._pacer.rest()
             self._callback.stop()

@@ -12,6 +12,7 @@ from bokeh.models import (
     BoxAnnotation,
     ColumnDataSource,
     DataRange1d,
+    Line,
     NumeralTickFormatter,
     Range1d,
     Row,
@@ -21,6 +22,7 @@ from bokeh.plotting import figure
 from scipy.ndimage import gaussian_filter1d
 
 from semlab.plots.palette import CHAINS, GREY, ORANGE
+from semlab.ui.tabs import one_way
 
 TRACE_POINTS = 400
 _BINS = 80
@@ -56,7 +58,7 @@ class LivePlots:
             for _ in range(slots)
         ]
         self._rows = [self._row(slot) for slot in range(slots)]
-        self.layout = column(self._rows, sizing_mode="stretch_both")
+        self.layout = one_way(column(self._rows, sizing_mode="stretch_both"))
 
     def show(self, sweeps: np.ndarray, values: np.ndarray, recent: np.ndarray, warmup: int) -> None:
         """Draw traces and the densities of `recent`, both as (chain, point, parameter)."""
@@ -110,8 +112,10 @@ class LivePlots:
             **frame,
         )
         for name, colour in zip(self._columns[slot], CHAINS, strict=False):
-            trace.line("sweep", name, source=self.traces, color=colour, alpha=0.8, line_width=1.3)
-            density.line(name, f"p{slot}", source=self.densities, color=colour, line_width=1.5)
+            path = Line(x="sweep", y=name, line_color=colour, line_alpha=0.8, line_width=1.3)
+            trace.add_glyph(self.traces, path)
+            outline = Line(x=name, y=f"p{slot}", line_color=colour, line_width=1.5)
+            density.add_glyph(self.densities, outline)
         trace.y_range.renderers = trace.renderers
         trace.add_layout(self._warmups[slot])
         for plot, span in zip((trace, density), self._truths[slot], strict=True):

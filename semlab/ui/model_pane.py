@@ -19,6 +19,14 @@ from semlab.ui.sampling import Sampling
 from semlab.wording import listing
 
 _EXCERPT = 36  # characters shown before the place of a syntax error
+_EDITORS = {
+    "Syntax": editors.syntax_editor,
+    "Theory": editors.theory_editor,
+    "Scale": editors.scale_editor,
+    "Items": editors.item_editor,
+    "Priors": editors.prior_editor,
+    "Sampler": editors.settings_editor,
+}
 
 
 class ModelPane(pn.viewable.Viewer):
@@ -42,16 +50,9 @@ class ModelPane(pn.viewable.Viewer):
                 replace(workspace.draft, forced=workspace.draft.syntax)
             ),
         )
-        self._editors = {
-            "Syntax": editors.syntax_editor(workspace),
-            "Theory": editors.theory_editor(workspace),
-            "Scale": editors.scale_editor(workspace),
-            "Items": editors.item_editor(workspace),
-            "Priors": editors.prior_editor(workspace),
-            "Sampler": editors.settings_editor(workspace),
-        }
+        self._editors: dict[str, Any] = {}
         self._chooser = pmui.CheckButtonGroup(
-            options=list(self._editors),
+            options=list(_EDITORS),
             value=["Syntax"],
             size="small",
             variant="outlined",
@@ -59,7 +60,7 @@ class ModelPane(pn.viewable.Viewer):
             margin=(2, 10, 6, 10),
         )
         self._drawer = pn.Column(
-            self._editors["Syntax"],
+            self._editor("Syntax"),
             sizing_mode="stretch_width",
             styles={
                 "max-height": "max(158px, 100vh - 640px)",
@@ -105,13 +106,18 @@ class ModelPane(pn.viewable.Viewer):
             },
         )
 
+    def _editor(self, name: str) -> Any:
+        if name not in self._editors:
+            self._editors[name] = _EDITORS[name](self._workspace)
+        return self._editors[name]
+
     def _open_editor(self, *_: object) -> None:
         """At most one editor is open; pressing its button again gives the room to the matrix."""
         if len(self._chooser.value) > 1:
             shown = self._drawer.objects
-            pressed = [name for name in self._chooser.value if self._editors[name] not in shown]
+            pressed = [name for name in self._chooser.value if self._editor(name) not in shown]
             self._chooser.value = pressed[:1]
-        self._drawer.objects = [self._editors[name] for name in self._chooser.value]
+        self._drawer.objects = [self._editor(name) for name in self._chooser.value]
 
     def _follow_tab(self, event: Any) -> None:
         """The text under the matrix is that of whatever is being drawn on it."""

@@ -1,16 +1,16 @@
 """Serving the window."""
 
-import logging
 import os
+import secrets
 import socket
 import sys
 from pathlib import Path
 
-from tornado.websocket import WebSocketClosedError
-
 from semlab.disk import as_path
 from semlab.errors import SemlabError
 from semlab.ui.lessons.lesson import FOLDER_VARIABLE
+
+_EVERYWHERE = ("0.0.0.0", "::", "")
 
 
 def serve(address: str, port: int, show: bool, lessons: str | None, others: list[str]) -> None:
@@ -33,12 +33,27 @@ def serve(address: str, port: int, show: bool, lessons: str | None, others: list
         str(port),
         *["--show"] * show,
     ]
-    if address == "localhost":  # by either of its names
-        options += [
-            f"--allow-websocket-origin={host}:{port}" for host in (address, "127.0.0.1") if port
-        ]
+    options += [f"--allow-websocket-origin={host}:{port}" for host in _names_of(address) if port]
+    given = {word.partition("=")[0] for word in others}
+    if address in _EVERYWHERE and "--allow-websocket-origin" not in given:
+        print(
+            "Other computers will get a blank page. Give this computer's own address as --address, "
+            "or name it with --allow-websocket-origin.",
+            file=sys.stderr,
+        )
+    if "--basic-auth" in given and "--cookie-secret" not in given:
+        # Panel wants one. A new one at each start means only that visitors log in again.
+        options.append(
+            f"--cookie-secret={os.environ.get('PANEL_COOKIE_SECRET') or secrets.token_hex()}"
+        )
     sys.argv = ["panel", "serve", str(script), *options, *others]  # it reads no other list
     main()
+
+
+def _names_of(address: str) -> list[str]:
+    """Those under which a page may connect; Panel refuses all others."""
+    own = address in ("localhost", "127.0.0.1", *_EVERYWHERE)
+    return ["localhost", "127.0.0.1"] if own else [] if ":" in address else [address]
 
 
 def _check_free(address: str, port: int) -> None:
@@ -51,16 +66,3 @@ def _check_free(address: str, port: int) -> None:
             f"open http://localhost:{port} in a browser; or choose another port, as with --port "
             "5007."
         ) from None
-
-
-def ignore_closed_pages() -> None:
-    """Keep a page that is closed in mid-frame from leaving a traceback in the terminal.
-
-    Panel awaits its writes on the page's next tick. A closed page has none, so asyncio reports
-    the write that failed as an exception that was never retrieved.
-    """
-    logging.getLogger("asyncio").addFilter(_is_news)
-
-
-def _is_news(record: logging.LogRecord) -> bool:
-    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))

@@ -1,6 +1,7 @@
 """What the tabs on the right have in common."""
 
 import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -35,6 +36,13 @@ def rendered(make: Callable[[], Any]) -> Any:
         figure = hv.render(make(), backend="bokeh")
     for plot in figure.select({"type": Plot}):
         plot.output_backend = "canvas"  # WebGL is slow to start, and these figures are small
+    return one_way(figure)
+
+
+def one_way(figure: Any) -> Any:
+    """Keep the browser from reporting every size, range and colour that it gives this figure."""
+    for model in figure.references():
+        model.syncable = False
     return figure
 
 
@@ -129,6 +137,8 @@ class FormTab(Tab):
     A button with the action "view" sets `view`. A SemlabError becomes the `_refusal`.
     """
 
+    _shows_results = True
+
     def __init__(self, sampling: Sampling) -> None:
         super().__init__(sampling)
         self.form = Form(sizing_mode="stretch_both", margin=0)
@@ -136,9 +146,11 @@ class FormTab(Tab):
         self._answered: Any = None
         self._answer: Any = None
         self._refusal = ""
+        self._frames = 0  # for the question of a tab that animates
         self.form.on_message(self._receive)
         self._workspace.param.watch(self._follow_draft, "draft")
-        sampling.param.watch(self._refresh, ["fit", "stale"])
+        if self._shows_results:
+            sampling.param.watch(self._refresh, ["fit", "stale"])
         self.param.watch(self._refresh, ["in_front", "view"])
 
     def __panel__(self) -> Any:
@@ -149,7 +161,7 @@ class FormTab(Tab):
 
     def _question(self) -> Any:
         """All that the slow work depends on, or None if there is none to do."""
-        raise NotImplementedError
+        return None
 
     def _work(self, question: Any) -> Callable[[], Any]:
         """What to call on another thread. That must not touch the page."""
@@ -157,6 +169,20 @@ class FormTab(Tab):
 
     def _show(self) -> None:
         raise NotImplementedError
+
+    def _animate(self, is_over: Callable[[], bool], seconds: float) -> None:
+        """Count up `_frames` this often, if the last is shown; and once more at the end."""
+        next_frame = 0.0
+
+        def task() -> bool:
+            nonlocal next_frame
+            over = is_over()
+            if over or (time.monotonic() > next_frame and self._answered == self._asked):
+                self._frames, next_frame = self._frames + 1, time.monotonic() + seconds
+                self._refresh()
+            return not over
+
+        self._sampling.clock.repeat((self, "frames"), task)
 
     def _receive(self, message: dict[str, Any]) -> None:
         self._refusal = ""

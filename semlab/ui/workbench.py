@@ -9,6 +9,7 @@ import panel_material_ui as pmui
 from semlab.errors import SemlabError
 from semlab.plots.palette import BLUE
 from semlab.sampler.preparation import compile_ahead, prepare
+from semlab.ui import crowd, workarounds
 from semlab.ui.chains_tab import ChainsTab
 from semlab.ui.controls import StatusLine, Toolbar
 from semlab.ui.data.tab import DataTab
@@ -26,7 +27,6 @@ from semlab.ui.model_pane import ModelPane
 from semlab.ui.priors.tab import PriorsTab
 from semlab.ui.residuals_tab import ResidualsTab
 from semlab.ui.sampling import Sampling
-from semlab.ui.serving import ignore_closed_pages
 from semlab.ui.study.tab import StudyTab
 from semlab.ui.theories.tab import TheoriesTab
 from semlab.ui.workspace import Workspace
@@ -90,8 +90,12 @@ class Workbench(pn.viewable.Viewer):
             "Export": ExportTab(sampling, desk),
             "Learn": self._learn,
         }
+        # A tab is put on the page when it is first chosen, which halves the work of opening one.
+        self._holders = {
+            name: pn.Column(sizing_mode="stretch_both", margin=0) for name in self.tabs
+        }
         self._tab_bar = pmui.Tabs(
-            *self.tabs.items(),
+            *self._holders.items(),
             active=1,
             sizing_mode="stretch_both",
             styles={"min-width": "0", "min-height": "0"},
@@ -179,8 +183,10 @@ class Workbench(pn.viewable.Viewer):
         self.show_tab("Data" if event.new == "data" else results)
 
     def _bring_to_front(self, *_: object) -> None:
-        for place, tab in enumerate(self.tabs.values()):
+        for place, (name, tab) in enumerate(self.tabs.items()):
             tab.in_front = place == self._tab_bar.active
+            if tab.in_front and not self._holders[name].objects:
+                self._holders[name].objects = [tab]
 
 
 def _file_news(error: str, busy: str) -> str:
@@ -202,7 +208,8 @@ class QuietPage(pmui.Page):
 def page() -> pmui.Page:
     """A served page: it fits the opening example once loaded, and ends its threads once closed."""
     pn.extension("tabulator")
-    ignore_closed_pages()
+    workarounds.apply()
+    crowd.install_door(pn.state.curdoc)
     workbench = Workbench()
     sampling = workbench.sampling
     workbench.desk.buttons.whole_page = True

@@ -1,11 +1,10 @@
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 
 import semlab
 from semlab.model.problem import pose
 from semlab.sampler import history
 from semlab.sampler.chains import Chains
+from semlab.sampler.cores import Turn
 from semlab.sampler.settings import checked_settings
 
 
@@ -23,9 +22,9 @@ def test_draws_past_the_memory_budget_are_thinned_evenly_with_a_note(model, scor
 
 def test_a_trace_runs_from_the_start_to_the_latest_sweep_in_bounded_points(model, scores):
     chains = Chains(pose(model, scores), checked_settings(seed=1))
-    with ThreadPoolExecutor(1) as pool:
+    with Turn(4) as turn:
         for sweeps in [0, 1, 1, 97, 1, 1, 1900, 1, 3333, 3333, 1]:
-            chains.advance(sweeps, pool)
+            chains.advance(sweeps, turn)
             numbers, values = chains.history.trace([0, 5], most=100)
             assert (numbers[0], numbers[-1]) == (0, chains.history.sweeps)
             assert (np.diff(numbers) > 0).all()

@@ -1,10 +1,13 @@
 import asyncio
 import gc
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
 
+from bokeh.document import Document
+from panel.io import document
 from tornado.websocket import WebSocketClosedError
 
-from semlab.ui.serving import ignore_closed_pages
+from semlab.ui import workarounds
 
 
 def test_only_a_write_to_a_closed_page_goes_unreported(caplog):
@@ -15,8 +18,19 @@ def test_only_a_write_to_a_closed_page_goes_unreported(caplog):
         tasks = [asyncio.ensure_future(fail(e())) for e in (WebSocketClosedError, KeyError)]
         await asyncio.wait(tasks)
 
-    ignore_closed_pages()
+    workarounds.apply()
     with ThreadPoolExecutor(1) as pool:  # Playwright may hold this thread's event loop
         pool.submit(asyncio.run, abandon()).result()
     gc.collect()
     assert [record.exc_info[0] for record in caplog.records] == [KeyError]
+
+
+def test_a_message_is_sent_though_an_earlier_sender_has_lowered_the_flag(monkeypatch):
+    sent, page, connection = [], Document(), Mock(_socket=object())
+    monkeypatch.setattr(document, "dispatch_django", lambda _, msg: sent.append(msg) or [])
+    document._WRITE_MSGS[page] = {connection: ["the last frame"]}
+    workarounds.apply()
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(asyncio.run, document._dispatch_msgs(page)).result()
+    assert sent == ["the last frame"]
+    assert page not in document._WRITE_BLOCK

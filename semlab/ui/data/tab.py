@@ -1,71 +1,55 @@
 """The Data tab: what was read, what looks wrong in it, and what can be done about that."""
 
+import contextlib
 from typing import Any
 
 from semlab.data import codebook
 from semlab.data.likert import suggested_codes
 from semlab.data.steps import COMPARISONS, Blank, Confirm, Reverse, Score
 from semlab.data.suspects import written
-from semlab.errors import SemlabError
 from semlab.ui.data import edits, options, pictures
 from semlab.ui.draft import Draft
 from semlab.ui.files.desk import Desk
-from semlab.ui.form import Form
 from semlab.ui.sampling import Sampling
-from semlab.ui.tabs import Tab
+from semlab.ui.tabs import FormTab
 from semlab.wording import counted, listing, shortened
 
 _MOST_SHOWN = {"Columns": 150, "Rows": 40, "Correlations": 40}
 _MOST_ALERTS = 6
 
 
-class DataTab(Tab):
+class DataTab(FormTab):
+    _shows_results = False
+
     def __init__(self, sampling: Sampling, desk: Desk) -> None:
         super().__init__(sampling)
         self._desk = desk
-        self.view, self._search, self._refusal = "Columns", "", ""
+        self.view, self._search = "Columns", ""
         self._options_open = False
         self._ordering: str | None = None  # the column whose answers are being put in order
-        self.form = Form(sizing_mode="stretch_both", margin=0)
-        self.form.on_message(self._receive)
-        self._workspace.param.watch(self._follow_draft, "draft")
         desk.param.watch(self._refresh, "unread")
-        self.param.watch(self._refresh, "in_front")
 
-    def __panel__(self) -> Form:
-        return self.form
-
-    def _follow_draft(self, event: Any) -> None:
-        if event.new.dataset.title != event.old.dataset.title:
+    def _follow_draft(self, *events: Any) -> None:
+        if events[0].new.dataset.title != events[0].old.dataset.title:
             self._search, self._options_open = "", False
-        self._refusal, self._ordering = "", None
-        self._refresh()
+        self._ordering = None
+        super()._follow_draft()
 
-    def _receive(self, message: dict[str, Any]) -> None:
-        action, fields, self._refusal = message["action"], message.get("fields", {}), ""
-        try:
-            if action == "view":
-                self.view = message["value"]
-            elif action == "search":
-                self._search = fields["search"].strip()
-            elif action == "order":
-                self._ordering = message.get("column")
-            elif action == "options":
-                self._options_open = not self._options_open
-            elif action == "discard":
-                self._desk.param.update(unread=None, error="")
-            elif action == "read" and (
-                file := self._desk.unread or self._workspace.draft.dataset.file
-            ):
-                self._desk.read_again(options.from_fields(file.options, fields))
-                return  # the fields stay as they were typed until the file has been read
-            else:
-                self._workspace.edit(self._edited(self._workspace.draft, message))
-        except SemlabError as error:
-            self._refusal = str(error)
-        except KeyError:
-            pass  # pressed twice, or after an undo: what it speaks of is gone
-        self._refresh()
+    def _act(self, action: str, message: dict[str, Any]) -> None:
+        fields, draft = message.get("fields", {}), self._workspace.draft
+        if action == "search":
+            self._search = fields["search"].strip()
+        elif action == "order":
+            self._ordering = message.get("column")
+        elif action == "options":
+            self._options_open = not self._options_open
+        elif action == "discard":
+            self._desk.param.update(unread=None, error="")
+        elif action == "read" and (file := self._desk.unread or draft.dataset.file):
+            self._desk.read_again(options.from_fields(file.options, fields))
+        else:
+            with contextlib.suppress(KeyError):  # pressed twice, or after an undo: it is gone
+                self._workspace.edit(self._edited(draft, message))
 
     def _edited(self, draft: Draft, message: dict[str, Any]) -> Draft:
         action, dataset, fields = message["action"], draft.dataset, message.get("fields", {})
@@ -85,9 +69,7 @@ class DataTab(Tab):
         chosen = columns if "all" in fields else [message["column"]]
         return edits.with_step(draft, edits.scoring(chosen, list(codes), fields))
 
-    def _refresh(self, *_: object) -> None:
-        if not self.in_front:
-            return
+    def _show(self) -> None:
         draft, unread = self._workspace.draft, self._desk.unread
         dataset, file = draft.dataset, unread or draft.dataset.file
         detected = {} if unread else codebook.detected(dataset.original)

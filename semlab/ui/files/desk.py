@@ -89,7 +89,7 @@ class Desk(param.Parameterized):
         if action == "begin":
             self._begin(str(message["name"]), int(message["size"]))
         elif action == "part" and self._upload and len(self._upload[2]) < self._upload[1]:
-            self._upload[2].extend(bytes(message["part"]))
+            self._upload[2].extend(memoryview(message["part"]))
         elif action == "end" and self._upload:
             (name, size, content), self._upload = self._upload, None
             if len(content) == size:

@@ -4,6 +4,8 @@ The browser's tab keeps the model, theories and settings. Data are too large for
 holds them for a while, under a secret that only that tab knows.
 """
 
+import asyncio
+import contextlib
 import json
 import math
 import secrets
@@ -52,8 +54,8 @@ class Keeper:
             steps, title = datasets.steps_from_json(history), typed(history["title"], str)
             if history["example"] in EXAMPLES:
                 return Dataset.of_example(history["example"]).with_possible_steps(steps), plan
+            _forget_old()
             with _lock:
-                _forget_old()
                 found = _held.get(work["secret"])
             if found and found[0].title == title:
                 return found[0], plan
@@ -76,13 +78,18 @@ class Keeper:
         with _lock:
             if self._secret in _held:
                 _held[self._secret] = _held[self._secret][0], time.monotonic() + _HELD_SECONDS
-            _forget_old()
+        _forget_old()
+        with contextlib.suppress(RuntimeError):  # outside a server there is no loop
+            asyncio.get_running_loop().call_later(_HELD_SECONDS + 1, _forget_old)
 
 
 def _forget_old() -> None:
     room, now = _HELD_BYTES, time.monotonic()
-    for secret, (dataset, until) in sorted(_held.items(), key=lambda entry: -entry[1][1]):
-        if until < math.inf:
-            room -= 24 * dataset.original.size + len(dataset.file.content if dataset.file else b"")
-            if until < now or room < 0:
-                del _held[secret]
+    with _lock:
+        for secret, (dataset, until) in sorted(_held.items(), key=lambda entry: -entry[1][1]):
+            if until < math.inf:
+                room -= 24 * dataset.original.size + len(
+                    dataset.file.content if dataset.file else b""
+                )
+                if until < now or room < 0:
+                    del _held[secret]

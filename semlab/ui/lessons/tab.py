@@ -1,7 +1,6 @@
 """The Learn tab."""
 
 import threading
-import time
 from collections.abc import Callable
 from typing import Any
 
@@ -30,7 +29,6 @@ class LearnTab(FormTab):
         self._walk: Walk | None = None
         self._walking = threading.Lock()
         self._race: Race | None = None
-        self._frames, self._next_frame = 0, 0.0
         sampling.clock.on_close(self._stop_race)
 
     def reset(self) -> None:
@@ -52,19 +50,12 @@ class LearnTab(FormTab):
             problem, workspace = self._problem(), self._workspace
             parameter = next(iter(workspace.plotted), problem.table.free[0].name)
             self._race, self.raced = Race(problem, workspace.draft.settings["seed"], parameter), {}
-            self._sampling.clock.repeat("race", self._follow_race)
+            self._animate(lambda: self._race is None or self._race.over, _FRAME_SECONDS)
 
     def _problem(self) -> Problem:
         if self._workspace.ready is None:
             raise SemlabError("The model cannot run yet: see the message under the matrix.")
         return self._workspace.ready[0]
-
-    def _follow_race(self) -> bool:
-        over = self._race is None or self._race.over
-        if over or (time.monotonic() > self._next_frame and self._answered == self._asked):
-            self._frames, self._next_frame = self._frames + 1, time.monotonic() + _FRAME_SECONDS
-            self._refresh()
-        return not over
 
     def _question(self) -> Any:
         ready = self._workspace.ready

@@ -1,6 +1,5 @@
 """The Study tab: true values on the left, and on the right what studies of them would find."""
 
-import time
 from dataclasses import replace
 from typing import Any
 
@@ -29,7 +28,7 @@ class StudyTab(FormTab):
         self.design: study.Design | None = None
         self._about: Any = None  # what the design was asked
         self._places: dict[str, int] = {}
-        self._parameter, self._next_frame, self._frames = "", 0.0, 0
+        self._parameter = ""
         self.inputs = Form(width=305, sizing_mode="stretch_height", margin=0)
         self.inputs.on_message(self._receive)
         sampling.clock.on_close(self._stop)
@@ -94,21 +93,18 @@ class StudyTab(FormTab):
         )
         self._places = {theory.name: draft.theories.index(theory) for theory in theories}
         self._about, self._answer = self._subject(), None
-        self._sampling.clock.repeat("design", self._follow)
+        self._animate(self._is_over, _FRAME_SECONDS)
 
     def _stop(self) -> None:
         if self.design is not None:
             self.design._work.cancel.set()
 
-    def _follow(self) -> bool:
+    def _is_over(self) -> bool:
         assert self.design is not None
         done = self.design.done
         if done and self.design._work.error is not None:
             self._refusal = f"The study failed. {self.design._work.error}"
-        if done or (time.monotonic() > self._next_frame and self._answered == self._asked):
-            self._next_frame, self._frames = time.monotonic() + _FRAME_SECONDS, self._frames + 1
-            self._refresh()
-        return not done
+        return done
 
     def _subject(self) -> Any:
         draft, chosen = self._workspace.draft, plans.choices(self._workspace.draft)

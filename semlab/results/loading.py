@@ -1,0 +1,18 @@
+"""From a project file back to its Fit."""
+
+from semlab import disk, limits
+from semlab.errors import SemlabError
+from semlab.results.fit import Fit
+from semlab.results.project.archive import unpacked
+
+
+def load(source: disk.Source) -> Fit:
+    """Open a project that `Fit.save` or the window wrote. Nothing is sampled again."""
+    project = unpacked(disk.read_bytes(source, limits.UNPACKED_BYTES)[1])
+    try:
+        fit = Fit(project.finished_run())
+    except SemlabError as error:
+        error.args = (f"The project's model cannot be fitted; mend it in the window. {error}",)
+        raise
+    fit._plan, fit._dataset = project.plan, project.dataset
+    return fit

@@ -1,0 +1,132 @@
+"""How one server stays quick for a whole class.
+
+One thread serves all pages. Building a page holds it for about half a second, and drawing a frame
+for a twentieth. Such work can wait and a click cannot, so in a crowd each piece of it is followed
+by a breather, in which only clicks are served.
+"""
+
+import asyncio
+import gc
+import math
+import threading
+import time
+import weakref
+from collections import deque
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from bokeh.application.handlers import Handler
+
+from semlab.sampler.cores import QUEUE
+
+Result = TypeVar("Result")
+
+_CROWD = 3  # pages at work, from which the server needs a core to itself
+_IN_THE_DOORWAY = 2  # pages that are built, and whose browsers are still fetching their scripts
+# In seconds:
+_LONGEST_BREATHER = 0.2
+_LONGEST_FRAME = 1.0
+_LONGEST_ENTRY = 4.0  # a browser may never connect
+_FRAMES_BETWEEN = 0.2  # one new page and the next, so that the open ones move too
+_BEGINNING = 1.5
+
+
+class Pacer:
+    """Decides when one page may draw a frame."""
+
+    _at_work: weakref.WeakSet["Pacer"] = weakref.WeakSet()
+    _breather_ends = 0.0
+
+    def __init__(self) -> None:
+        self._next_frame = 0.0
+
+    def hurry(self) -> None:
+        self._next_frame = 0.0
+
+    def rest(self) -> None:
+        self._at_work.discard(self)
+
+    def draw(self, frame: Callable[[], None]) -> None:
+        """Or skip it. The more pages draw, and the longer this one takes, the fewer it gets."""
+        self._at_work.add(self)
+        began, pages = time.monotonic(), len(self._at_work)
+        if began < max(self._next_frame, Pacer._breather_ends):
+            return
+        self._next_frame = began
+        frame()
+        if pages >= _CROWD:
+            QUEUE.spare_a_core(2 * _LONGEST_FRAME)
+            seconds = _breathe_after(began)
+            if self._next_frame:  # unless it was hurried meanwhile
+                self._next_frame += min(2 * pages * seconds, _LONGEST_FRAME)
+
+
+def _breathe_after(began: float) -> float:
+    now = time.monotonic()
+    Pacer._breather_ends = now + min((now - began) / 2, _LONGEST_BREATHER)
+    return now - began
+
+
+class Door(Handler):
+    """Lets new pages in one by one."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._lock, self._let_in, self._shut_until = asyncio.Lock(), -math.inf, -math.inf
+        self._entering: deque[Any] = deque(maxlen=_IN_THE_DOORWAY)
+
+    async def on_session_created(self, session_context: Any) -> None:
+        """Bokeh builds the page as soon as this returns."""
+        async with self._lock:
+            while time.monotonic() < self._opens:
+                QUEUE.spare_a_core(_LONGEST_ENTRY)
+                await asyncio.sleep(0.02)
+            self._entering.append(weakref.ref(session_context))
+            self._let_in = time.monotonic()
+
+    def modify_document(self, doc: Any) -> None:
+        """Bokeh calls this once the page's own script has run."""
+        _breathe_after(self._let_in)
+        self._shut_until = Pacer._breather_ends + _FRAMES_BETWEEN * bool(Pacer._at_work)
+
+    @property
+    def _opens(self) -> float:
+        sessions = [getattr(context(), "session", None) for context in self._entering]
+        full = sum(not (s is None or s.connection_count) for s in sessions) == _IN_THE_DOORWAY
+        return max(Pacer._breather_ends, self._shut_until, self._let_in + _LONGEST_ENTRY * full)
+
+
+def install_door(document: Any) -> None:
+    """Before the application that this served page belongs to, if that has none yet."""
+    if document is None or document.session_context is None:
+        return
+    application = document.session_context.server_context.application_context.application
+    if not any(isinstance(handler, Door) for handler in application.handlers):
+        application.add(Door())
+        # A collection stalls all pages, so have fewer, and leave the libraries out of them.
+        gc.freeze()
+        gc.set_threshold(20_000)
+
+
+_beginning = threading.Semaphore(2)
+
+
+def in_turn(work: Callable[[], Result]) -> Result:
+    """Much background work holds Python's lock, and thirty such threads would starve the server's.
+
+    So few begin at a time. One that lasts, as when it waits for chains, lets the next begin.
+    """
+    _beginning.acquire()
+    once = threading.Lock()
+
+    def release() -> None:
+        if once.acquire(blocking=False):
+            _beginning.release()
+
+    timer = threading.Timer(_BEGINNING, release)
+    timer.start()
+    try:
+        return work()
+    finally:
+        timer.cancel()
+        release()

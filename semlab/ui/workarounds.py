@@ -1,0 +1,35 @@
+"""Faults of Panel's server (as of 1.9) that would show in the window, and what we do about them."""
+
+import functools
+import logging
+from typing import Any
+
+from panel.io import document
+from tornado.websocket import WebSocketClosedError
+
+
+@functools.cache
+def apply() -> None:
+    logging.getLogger("asyncio").addFilter(_is_news)
+    if all(hasattr(document, name) for name in ("_dispatch_msgs", "_WRITE_MSGS", "_WRITE_BLOCK")):
+        document._dispatch_msgs = functools.partial(_send_all, document._dispatch_msgs)
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """Keep a page that is closed in mid-frame from leaving a traceback in the terminal.
+
+    Panel awaits its writes on the page's next tick. A closed page has none, so asyncio reports
+    the write that failed as an exception that was never retrieved.
+    """
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+
+
+async def _send_all(send: Any, page: Any) -> None:
+    """Panel queues messages behind a flag, which each sender lowers when its own are written.
+
+    A message that was queued meanwhile then finds the flag down, and stays until another follows.
+    If it is a run's last frame, none does, and the page would look busy for ever.
+    """
+    if page in document._WRITE_MSGS:
+        document._WRITE_BLOCK[page] = True
+    await send(page)
