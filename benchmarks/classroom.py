@@ -129,13 +129,13 @@ async def come_and_go(port: int, pages: int) -> None:
     async def visit(number: int) -> None:
         async with door:
             pupil = Pupil(port)
-            await pupil.open("?example=bfi" * (number % 3 == 1), files=False)
+            await pupil.open("?example=bfi_ordinal" * (number % 3 == 1), files=False)
             await pupil.until(lambda: bool(pupil.status))
             if number % 3 == 0:
                 await pupil.status_begins("Converged")
             elif number % 3 == 2:
                 pupil.press("Step")
-                await pupil.status_begins("Paused")
+                await pupil.until(lambda: pupil.status.startswith(("Paused", "Converged")))
             await pupil.close()
 
     await asyncio.gather(*map(visit, range(pages)))
@@ -165,7 +165,7 @@ def main() -> None:
             print(f"tracebacks: {log.read_bytes().count(b'Traceback')}")
     if given.pages:
         with server(*options) as (process, port, log):
-            asyncio.run(warm_up(port, "holzinger_swineford", "bfi"))
+            asyncio.run(warm_up(port, "holzinger_swineford", "bfi_ordinal"))
             time.sleep(_SETTLING_SECONDS / 3)
             print(f"before: {footprint(process)}")
             asyncio.run(come_and_go(port, given.pages))

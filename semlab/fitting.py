@@ -148,7 +148,7 @@ def fit(
         warnings.warn(f"Interrupted; keeping the draws so far. {verdict}", stacklevel=2)
         return result
     result = run.wait()
-    if runner.ending == Ending.LAST_SWEEP and draws is None:
+    if draws is None and not result.converged:
         warnings.warn(str(result._convergence_note()), stacklevel=2)
     return result
 
@@ -175,6 +175,6 @@ def _follow(runner: Runner, show: bool) -> None:
             bar.n = max(bar.n, runner.progress())
             bar.set_description_str(runner.activity())
         bar.n = runner.progress()
-        converged = runner.ending == Ending.CONVERGED
+        converged = show and runner.ending == Ending.CONVERGED and Fit(runner).converged
         ended = f"Ended at sweep {runner.history.sweeps:,}"
         bar.set_description_str(f"Converged: {runner.diagnostics}" if converged else ended)

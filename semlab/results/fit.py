@@ -18,6 +18,7 @@ from semlab.results import casewise, notes
 from semlab.results.imputing import imputed_values
 from semlab.results.indices import Indices, fit_indices
 from semlab.results.loo import Loo, cross_validate, stride_for
+from semlab.results.mirrors import mirrored_factors
 from semlab.results.pairs import checked_pairs, lasso_pairs
 from semlab.results.predictive import PredictiveCheck, predictive_check
 from semlab.results.project.archive import Project, StoredRun, packed
@@ -71,8 +72,9 @@ class Fit:
 
     @property
     def converged(self) -> bool:
-        """Whether every free parameter has R-hat below 1.01 and the bulk ESS asked for."""
-        return not self._diagnostics.failing(self._settings.ess).any()
+        """Whether every free parameter has R-hat below 1.01 and the bulk ESS asked for, and no
+        factor has a mirror image that the chains missed."""
+        return not (self._diagnostics.failing(self._settings.ess).any() or self._mirrored)
 
     @property
     def ppp(self) -> float:
@@ -225,6 +227,10 @@ class Fit:
         return diagnose(map(self._solution.raw, self._problem.table.free))
 
     @cached_property
+    def _mirrored(self) -> dict[str, float]:
+        return mirrored_factors(self._problem, self._sample.draws)
+
+    @cached_property
     def _standardized_diagnostics(self) -> Diagnostics:
         parameters = standardized_parameters(self._problem.table)
         return diagnose(map(self._solution.standardized, parameters))
@@ -268,7 +274,7 @@ class Fit:
     def _convergence_note(self) -> str | None:
         return notes.convergence_note(
             self._problem, self._settings, self._sample, self._ending, self._diagnostics
-        )
+        ) or notes.mirror_note(self._problem, self._mirrored)
 
     def _reader(self, standardized: bool) -> Callable[[Parameter], np.ndarray]:
         if standardized not in (True, False):

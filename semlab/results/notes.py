@@ -14,6 +14,7 @@ from semlab.wording import counted, listing
 
 _WEAK_ANCHOR = 0.1
 _HEYWOOD = 0.05
+_COLLINEAR = 0.9
 
 LASSO_LOADINGS = (
     "With lasso residuals the data cannot tell shared factors from correlated residuals; only the "
@@ -69,6 +70,24 @@ def convergence_note(
     )
 
 
+def mirror_note(problem: Problem, shares: dict[str, float]) -> str | None:
+    if not shares:
+        return None
+    table, word = problem.table, problem.table.marker_word
+    return (
+        f"The run has not converged, although its chains agree: {mirror_cause(problem, shares)} "
+        f"The chains found only one direction, and about {max(shares.values()):.0%} of the "
+        "posterior lies in the other, with the signs of the factor's paths and correlations "
+        f"reversed. A longer run will not help. Choose a stronger {word} than "
+        f"{listing(table.markers[factor].rhs for factor in shares)}, by listing another item first."
+    )
+
+
+def mirror_cause(problem: Problem, shares: dict[str, float]) -> str:
+    word = problem.table.marker_word
+    return f"the {word} is too weak to say which way {listing(shares)} points."
+
+
 def anchor_notes(table: ParameterTable, solution: Solution) -> list[str]:
     notes = []
     for loading, *_ in anchors_of(table):
@@ -92,6 +111,18 @@ def _heywood_notes(table: ParameterTable, solution: Solution) -> list[str]:
         for name, share in shares.items()
         # A small share is no fault if it is well determined, as in the last wave of a growth curve.
         if share.mean() < _HEYWOOD and (share.std() > 0.27 * share.mean() or share.mean() < 0.01)
+    ]
+
+
+def _collinear_notes(table: ParameterTable, solution: Solution) -> list[str]:
+    pairs = [p for p in table.free if p.is_covariance and {p.lhs, p.rhs} <= set(table.factors)]
+    means = {pair: solution.standardized(pair).mean() for pair in pairs}
+    return [
+        f"The correlation {pair.name} is {mean:.2f}, so the data hardly tell these factors apart. "
+        "The prior keeps it below 1 in size even where the data would not (a Heywood case). "
+        "Consider one factor in their place."
+        for pair, mean in means.items()
+        if abs(mean) > _COLLINEAR
     ]
 
 
@@ -126,6 +157,7 @@ def setup_notes(problem: Problem, settings: Settings, sample: Sample) -> list[st
     if sample.draws.size:
         solution = Solution(table, sample.draws)
         notes += anchor_notes(table, solution) + _heywood_notes(table, solution)
+        notes += _collinear_notes(table, solution)
         notes += _undefined_notes(table, solution) + _mean_notes(problem, sample)
     if not table.lasso and rows < len(table.free):
         notes.append(

@@ -6,14 +6,16 @@ by a breather, in which only clicks are served.
 """
 
 import asyncio
+import ctypes
 import gc
 import math
+import sys
 import threading
 import time
 import weakref
 from collections import deque
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from bokeh.application.handlers import Handler
 
@@ -28,13 +30,14 @@ _LONGEST_BREATHER = 0.2
 _LONGEST_FRAME = 1.0
 _LONGEST_ENTRY = 4.0  # a browser may never connect
 _FRAMES_BETWEEN = 0.2  # one new page and the next, so that the open ones move too
+_TIDYING = 12.0  # after a page is discarded, by when Panel has collected its garbage
 _BEGINNING = 1.5
 
 
 class Pacer:
     """Decides when one page may draw a frame."""
 
-    _at_work: weakref.WeakSet["Pacer"] = weakref.WeakSet()
+    _at_work: ClassVar[weakref.WeakSet["Pacer"]] = weakref.WeakSet()
     _breather_ends = 0.0
 
     def __init__(self) -> None:
@@ -74,6 +77,7 @@ class Door(Handler):
         super().__init__()
         self._lock, self._let_in, self._shut_until = asyncio.Lock(), -math.inf, -math.inf
         self._entering: deque[Any] = deque(maxlen=_IN_THE_DOORWAY)
+        self._tidying: asyncio.TimerHandle | None = None
 
     async def on_session_created(self, session_context: Any) -> None:
         """Bokeh builds the page as soon as this returns."""
@@ -89,11 +93,22 @@ class Door(Handler):
         _breathe_after(self._let_in)
         self._shut_until = Pacer._breather_ends + _FRAMES_BETWEEN * bool(Pacer._at_work)
 
+    async def on_session_destroyed(self, session_context: Any) -> None:
+        if self._tidying is not None:
+            self._tidying.cancel()
+        self._tidying = asyncio.get_running_loop().call_later(_TIDYING, _give_back_memory)
+
     @property
     def _opens(self) -> float:
         sessions = [getattr(context(), "session", None) for context in self._entering]
         full = sum(not (s is None or s.connection_count) for s in sessions) == _IN_THE_DOORWAY
         return max(Pacer._breather_ends, self._shut_until, self._let_in + _LONGEST_ENTRY * full)
+
+
+def _give_back_memory() -> None:
+    """Linux's usual allocator keeps what threads have freed, unless it is asked."""
+    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
+        libc.malloc_trim(0)
 
 
 def install_door(document: Any) -> None:

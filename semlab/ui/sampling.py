@@ -9,7 +9,7 @@ import param
 from semlab.errors import SemlabError
 from semlab.model.table import ParameterTable
 from semlab.results.fit import Fit
-from semlab.results.notes import unconverged_names
+from semlab.results.notes import mirror_cause, unconverged_names
 from semlab.results.standardizing import Solution
 from semlab.sampler.runner import Ending, Runner
 from semlab.ui.clock import Clock
@@ -211,6 +211,11 @@ def _conclude(runner: Runner) -> tuple[Fit | None, Status]:
             f"Converged: {figures} ({chains} of {length}{history.acceptance_words})", "good", 1.0
         )
     names = listing(unconverged_names(runner.problem, figures, runner.settings.ess), most=3)
+    if not figures.failing(runner.settings.ess).any():
+        cause = mirror_cause(runner.problem, fit._mirrored)
+        return fit, Status(
+            f"Not converged, though the chains agree: {cause} Choose another.", "warning", 1.0
+        )
     opening = "Reached the cap" if runner.settings.draws is None else "Ended"
     opening = "Stopped" if runner.ending == Ending.STOPPED else opening
     text = f"{opening} after {length}, not converged: {figures}. Still unsettled: {names}."

@@ -4,6 +4,8 @@ import functools
 import logging
 from typing import Any
 
+import panel as pn
+import panel_material_ui as pmui
 from panel.io import document
 from tornado.websocket import WebSocketClosedError
 
@@ -33,3 +35,18 @@ async def _send_all(send: Any, page: Any) -> None:
     if page in document._WRITE_MSGS:
         document._WRITE_BLOCK[page] = True
     await send(page)
+
+
+class QuietPage(pmui.Page):
+    """A Page that does not follow Panel's `busy`.
+
+    That flag is shared by all visitors and flips at each click. Each flip that is sent to a browser
+    walks every model of its page; and the flag's list of followers would keep every page in memory.
+    """
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        followers = pn.state.param.watchers.get("busy", {}).get("value", [])
+        for watcher in list(followers):
+            if getattr(getattr(watcher.fn, "__self__", None), "self", None) is self:
+                pn.state.param.unwatch(watcher)

@@ -193,18 +193,6 @@ def _file_news(error: str, busy: str) -> str:
     return paragraphs([error], "error") + paragraphs([busy], "note floating")
 
 
-class QuietPage(pmui.Page):
-    """A Page that does not report `busy`.
-
-    That flag is shared by all visitors and flips twice a frame, and each flip sent to the browser
-    walks every model of the page. That alone would keep a core busy.
-    """
-
-    @property
-    def _synced_params(self) -> list[str]:
-        return [name for name in super()._synced_params if name != "busy"]
-
-
 def page() -> pmui.Page:
     """A served page: it fits the opening example once loaded, and ends its threads once closed."""
     pn.extension("tabulator")
@@ -224,7 +212,7 @@ def page() -> pmui.Page:
 
     pn.state.onload(begin)
     pn.state.on_session_destroyed(lambda _: sampling.close())
-    return QuietPage(
+    return workarounds.QuietPage(
         title="semlab",
         header=[workbench.toolbar],
         main=[workbench],

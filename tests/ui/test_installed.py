@@ -14,7 +14,9 @@ REPOSITORY = f"git+{Path(__file__).parents[2].as_uri()}"
 
 
 def run(*words, **options):
-    done = subprocess.run(list(map(str, words)), capture_output=True, text=True, **options)
+    done = subprocess.run(
+        list(map(str, words)), capture_output=True, encoding="utf-8", errors="replace", **options
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 

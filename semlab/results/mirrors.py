@@ -1,0 +1,74 @@
+"""Modes that the chains do not visit, and that R-hat therefore cannot see.
+
+A factor takes its direction from its marker. If the data hardly tell the marker's sign, turning all
+the factor's other paths and covariances round fits about as well, and no chain crosses over. That
+turn keeps volumes and, for priors centred on zero, the prior. So the mirror image's mass, against
+that of the mode at hand, is the mean over the draws of the ratio of their likelihoods.
+"""
+
+import numpy as np
+from scipy.special import logsumexp
+
+from semlab.model.parameters import Kind, Parameter
+from semlab.model.problem import Problem
+from semlab.results.predictive import scaled_moments
+
+_DRAWS = 200
+_NOTABLE = 0.025  # of the posterior: enough to move the end of a 95% interval
+
+
+def mirrored_factors(problem: Problem, draws: np.ndarray) -> dict[str, float]:
+    """The factors with a mirror image that the draws lack, and its share of the posterior."""
+    table, weak, found = problem.table, {item for item, _ in problem.warnings}, {}
+    pooled = draws.reshape(-1, draws.shape[-1])
+    for factor, marker in table.markers.items():
+        turned = _turned(problem, factor) if marker.rhs in weak and len(pooled) else []
+        if not turned:
+            continue
+        columns = [table.free.index(each) for each in turned]
+        loadings = pooled[:, [table.free.index(e) for e in turned if e.kind == Kind.LOADING]]
+        if not loadings.size or (loadings @ loadings.mean(axis=0) < 0).mean() > _NOTABLE / 5:
+            continue  # the chains do cross over
+        some = pooled[:: max(1, len(pooled) // _DRAWS)]
+        mirrored = some.copy()
+        mirrored[:, columns] *= -1
+        ratios = _log_likelihood(problem, mirrored, marker.rhs) - _log_likelihood(
+            problem, some, marker.rhs
+        )
+        log_odds = logsumexp(ratios) - np.log(len(some))
+        if (share := float(np.exp(log_odds - np.logaddexp(0, log_odds)))) > _NOTABLE:
+            found[factor] = share
+    return found
+
+
+def _turned(problem: Problem, factor: str) -> list[Parameter]:
+    """None, if priors or equalities favour one direction."""
+    table = problem.table
+    at, marker = table.variables.index(factor), table.markers[factor].name
+    own = [
+        each
+        for each in table.free
+        if (each.is_path or each.is_covariance)
+        and at in (each.row, each.column)
+        and each.name != marker
+    ]
+    means = [
+        each.prior.mean if each.prior else problem.priors[f"{each.kind.name.lower()}_mean"]
+        for each in own
+        if each.is_path and (each.prior or not table.standardized)
+    ]
+    tied = any((e in own) != (table.first_equal(e) in own) for e in table.free)
+    return [] if tied or any(means) else own
+
+
+def _log_likelihood(problem: Problem, draws: np.ndarray, marker: str) -> np.ndarray:
+    """Of the items' pairwise correlations, which is near enough with gaps and ordinal answers."""
+    data, p = problem.data, len(problem.table.items)
+    counts = (
+        data.pair_counts[data.items.index(marker)] if marker in data.items else data.pair_counts
+    )
+    cov = scaled_moments(problem, draws)[1][:, :p, :p]
+    sds = np.sqrt(np.diagonal(cov, axis1=1, axis2=2))
+    implied = cov / sds[:, :, None] / sds[:, None]
+    fit = np.trace(np.linalg.solve(implied, data.correlations[None]), axis1=1, axis2=2)
+    return -0.5 * np.median(counts) * (np.linalg.slogdet(implied)[1] + fit)
