@@ -162,7 +162,7 @@ def _sampling(subject: Subject) -> list[str]:
     thinned = f"keeping one sweep in {sample.thin} and " * (sample.thin > 1)
     verdict = "The chains converged" if fit.converged else "The chains did NOT converge"
     if fit._mirrored and not fit._diagnostics.failing(settings.ess).any():
-        verdict = "The chains did NOT converge, for they missed a mirror image of the solution. They agreed"
+        verdict = "The chains did NOT converge, for they missed a mirror image. They agreed"
     r_hat, ess = fit._diagnostics.worst
     return [
         f"The posterior was sampled by {_SAMPLERS[settings.method]}{cowles}.",

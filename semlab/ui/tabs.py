@@ -9,6 +9,7 @@ import holoviews as hv
 import panel as pn
 import panel_material_ui as pmui
 import param
+from bokeh.document import Document
 from bokeh.models import Plot
 
 from semlab.errors import SemlabError
@@ -33,7 +34,9 @@ def dim(view: pn.viewable.Viewable, stale: bool) -> None:
 def rendered(make: Callable[[], Any]) -> Any:
     """The Bokeh figure for the HoloViews figure that `make` builds. Safe on any thread."""
     with _holoviews_lock:
-        figure = hv.render(make(), backend="bokeh")
+        # Without a document of its own, HoloViews restyles whichever page is being served just now.
+        renderer = hv.renderer("bokeh").instance(mode="server")
+        figure = renderer.get_plot(make(), doc=Document()).state
     for plot in figure.select({"type": Plot}):
         plot.output_backend = "canvas"  # WebGL is slow to start, and these figures are small
     return one_way(figure)

@@ -1,13 +1,17 @@
 import asyncio
 import gc
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import Mock
 
 from bokeh.document import Document
+from bokeh.io.doc import patch_curdoc
 from panel.io import document
 from tornado.websocket import WebSocketClosedError
 
+from semlab import plots
 from semlab.ui import workarounds
+from semlab.ui.tabs import rendered
 
 
 def test_only_a_write_to_a_closed_page_goes_unreported(caplog):
@@ -34,3 +38,17 @@ def test_a_message_is_sent_though_an_earlier_sender_has_lowered_the_flag(monkeyp
         pool.submit(asyncio.run, document._dispatch_msgs(page)).result()
     assert sent == ["the last frame"]
     assert page not in document._WRITE_BLOCK
+
+
+def test_making_a_figure_leaves_the_page_that_is_being_served_alone(fitted):
+    page = Document()
+    theme = page.theme
+    with patch_curdoc(page):  # as Bokeh does for all threads, while one page's callback runs
+        figure = rendered(lambda: plots.forest(fitted))
+    assert page.theme is theme and figure.document is None
+
+
+def test_a_page_is_not_kept_in_memory_by_panels_busy_flag():
+    page = weakref.ref(workarounds.QuietPage())
+    gc.collect()
+    assert page() is None
