@@ -1,4 +1,4 @@
-"""The semlab window. Start it with `panel serve apps/semlab.py --show`."""
+"""The semlab window. Start it with `panel serve apps/semlab.py --address localhost --show`."""
 
 import sys
 from pathlib import Path

@@ -94,7 +94,7 @@ def ppp(subject: Subject) -> Figure:
     axes.scatter(points.observed, points.replicated, s=6, c=colours, alpha=0.5, linewidths=0)
     ends = (points.to_numpy().min(), points.to_numpy().max()) if len(points) else (0.0, 1.0)
     axes.plot(ends, ends, color=GREY, linewidth=1)
-    axes.set_title(f"PPP = {subject.fit.ppp:.3f}" if len(points) else "No PPP")
+    axes.set_title(subject.fit._check.title)
     axes.set(xlabel="Misfit of the observed data", ylabel="Misfit of replicated data")
     return figure
 

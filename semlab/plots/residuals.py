@@ -106,7 +106,7 @@ def ppp_scatter(fit: Fit) -> hv.Overlay:
     ]
     diagonal = hv.Curve([(low, low), (high, high)], "observed", "replicated")
     return hv.Overlay([*layers, diagonal.opts(color=GREY, line_width=1.5, backend="bokeh")]).opts(
-        title=f"PPP = {fit.ppp:.3f}" if len(points) else "No PPP",
+        title=fit._check.title,
         xlabel="Misfit of the observed data",
         ylabel="Misfit of replicated data",
         padding=0.05,

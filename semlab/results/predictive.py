@@ -37,6 +37,13 @@ class PredictiveCheck:
     def ppp(self) -> float:
         return float(np.mean(self.replicated >= self.observed)) if len(self.observed) else np.nan
 
+    @property
+    def title(self) -> str:
+        if not len(self.observed):
+            return "No PPP"
+        least = max(1 / len(self.observed), 0.001)
+        return f"PPP = {self.ppp:.3f}" if self.ppp else f"PPP < {least:.3f}"
+
 
 def predictive_check(problem: Problem, draws: np.ndarray, seed: int) -> PredictiveCheck:
     """Check draws (chain, draw, parameter) against the data."""

@@ -36,7 +36,7 @@ class EstimatesTab(ResultTab):
         self._item = Choice(label="Item", width=130, **CONTROL)
         self._scale = prose(align="center")
         self._notes = prose()
-        self.table = estimate_table(margin=(4, 10), width=520)
+        self.table = estimate_table(margin=(4, 10), width=535)
         self._curve = pn.pane.Bokeh(sizing_mode="stretch_width", margin=(4, 10))
         self._forest = pn.pane.Bokeh(sizing_mode="stretch_width", margin=(28, 10, 0, 0))
         self._body.objects = [

@@ -58,6 +58,7 @@ def level_field(workspace: Workspace) -> pmui.FloatInput:
         end=99.9,
         step=1,
         width=150,
+        sx={"& .MuiInputAdornment-root": {"display": "none"}},  # its − and + have no names
         size="small",
         **CONTROL,
     )
