@@ -132,3 +132,17 @@ def test_the_mirror_images_share_is_a_half_where_the_marker_is_unrelated():
 def test_a_weak_marker_that_does_fix_it():
     fit = fitted(with_correlations(a=0.12, rows=1000), "plain")
     assert fit.converged and says(fit, "a is a weak marker")
+
+
+def test_a_prior_can_settle_the_direction_but_a_vague_one_cannot():
+    for prior, settles in [("normal(1, 0.3)", True), ("normal(0.01, 10)", False)]:
+        syntax = TWO.replace("+ b", f"+ prior('{prior}')*b")
+        assert fitted(with_correlations(a=0.0), "plain", syntax).converged == settles
+
+
+def test_a_second_order_factor_turns_with_its_marker():
+    syntax = "f =~ a + b + c + d\ng =~ e + h + i\nk =~ l + m + n\ntop =~ f + g + k"
+    data = Population(semlab.Model(syntax)).simulate(400, seed=1)
+    others = np.column_stack([np.ones(400), data.drop(columns="a")])
+    data["a"] -= others @ np.linalg.lstsq(others, data.a)[0]
+    assert fitted(data, "plain", syntax)._mirrored == {"f": pytest.approx(0.5, abs=0.1)}

@@ -161,7 +161,7 @@ def _sampling(subject: Subject) -> list[str]:
     cowles = ", with a Metropolis step for the thresholds (Cowles, 1996)" * free
     thinned = f"keeping one sweep in {sample.thin} and " * (sample.thin > 1)
     verdict = "The chains converged" if fit.converged else "The chains did NOT converge"
-    if fit._mirrored and not fit._diagnostics.failing(settings.ess).any():
+    if fit._mirrored and fit._chains_agree:
         verdict = "The chains did NOT converge, for they missed a mirror image. They agreed"
     r_hat, ess = fit._diagnostics.worst
     return [

@@ -74,7 +74,7 @@ class Fit:
     def converged(self) -> bool:
         """Whether every free parameter has R-hat below 1.01 and the bulk ESS asked for, and no
         factor has a mirror image that the chains missed."""
-        return not (self._diagnostics.failing(self._settings.ess).any() or self._mirrored)
+        return self._chains_agree and not self._mirrored
 
     @property
     def ppp(self) -> float:
@@ -212,6 +212,10 @@ class Fit:
         chains, draws, _ = self._sample.draws.shape
         size = f"{counted(chains, 'chain')} of {counted(draws, 'draw')}"
         return f"Fit: {size}, {'' if self.converged else 'NOT '}converged ({self._diagnostics})"
+
+    @property
+    def _chains_agree(self) -> bool:
+        return not self._diagnostics.failing(self._settings.ess).any()
 
     @cached_property
     def _loo(self) -> Loo:

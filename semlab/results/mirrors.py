@@ -2,8 +2,8 @@
 
 A factor takes its direction from its marker. If the data hardly tell the marker's sign, turning all
 the factor's other paths and covariances round fits about as well, and no chain crosses over. That
-turn keeps volumes and, for priors centred on zero, the prior. So the mirror image's mass, against
-that of the mode at hand, is the mean over the draws of the ratio of their likelihoods.
+turn keeps volumes. So the mirror image's mass, against that of the mode at hand, is the mean over
+the draws of the ratio of their posterior densities.
 """
 
 import numpy as np
@@ -35,6 +35,7 @@ def mirrored_factors(problem: Problem, draws: np.ndarray) -> dict[str, float]:
         ratios = _log_likelihood(problem, mirrored, marker.rhs) - _log_likelihood(
             problem, some, marker.rhs
         )
+        ratios += _log_prior_ratio(problem, some, turned)
         log_odds = logsumexp(ratios) - np.log(len(some))
         if (share := float(np.exp(log_odds - np.logaddexp(0, log_odds)))) > _NOTABLE:
             found[factor] = share
@@ -42,23 +43,37 @@ def mirrored_factors(problem: Problem, draws: np.ndarray) -> dict[str, float]:
 
 
 def _turned(problem: Problem, factor: str) -> list[Parameter]:
-    """None, if priors or equalities favour one direction."""
-    table = problem.table
-    at, marker = table.variables.index(factor), table.markers[factor].name
+    """Those that change sign; or none, if that would part equal ones.
+
+    A factor whose marker is a factor that turns must turn with it.
+    """
+    table, factors = problem.table, {factor}
+    for name in reversed(table.roles.causal_order):
+        if name in table.markers and table.markers[name].rhs in factors:
+            factors.add(name)
     own = [
         each
         for each in table.free
         if (each.is_path or each.is_covariance)
-        and at in (each.row, each.column)
-        and each.name != marker
+        and (each.lhs in factors) != (each.rhs in factors)
+        and each.name != table.markers[factor].name
     ]
-    means = [
-        each.prior.mean if each.prior else problem.priors[f"{each.kind.name.lower()}_mean"]
-        for each in own
-        if each.is_path and (each.prior or not table.standardized)
-    ]
-    tied = any((e in own) != (table.first_equal(e) in own) for e in table.free)
-    return [] if tied or any(means) else own
+    tied = any((each in own) != (table.first_equal(each) in own) for each in table.free)
+    return [] if tied else own
+
+
+def _log_prior_ratio(problem: Problem, draws: np.ndarray, turned: list[Parameter]) -> np.ndarray:
+    """Only a path's normal prior can favour one sign."""
+    table, priors, total = problem.table, problem.priors, np.zeros(len(draws))
+    for each in turned:
+        if each.is_path and table.first_equal(each) == each:
+            values, word = draws[:, table.free.index(each)], each.kind.name.lower()
+            if each.prior:
+                total -= 2 * values * each.prior.mean / each.prior.sd**2
+            elif not table.standardized:
+                pull = priors[f"{word}_mean"] / priors[f"{word}_var"]
+                total -= 2 * values / problem.units.scale(each) * pull
+    return total
 
 
 def _log_likelihood(problem: Problem, draws: np.ndarray, marker: str) -> np.ndarray:

@@ -79,7 +79,7 @@ def mirror_note(problem: Problem, shares: dict[str, float]) -> str | None:
         f"The chains found only one direction, and about {max(shares.values()):.0%} of the "
         "posterior lies in the other, with the signs of the factor's paths and correlations "
         f"reversed. A longer run will not help. Choose a stronger {word} than "
-        f"{listing(table.markers[factor].rhs for factor in shares)}, by listing another item first."
+        f"{listing(table.markers[factor].rhs for factor in shares)}."
     )
 
 

@@ -2,7 +2,8 @@
 
 Turns are given in the order of asking. One lasts as long as nobody waits, and otherwise for a
 slice of time, after which its holder goes to the back. So a short run is never stuck behind a
-long one, and a long one is never starved.
+long one, and a long one is never starved. A run that is slowed on purpose spends its slice in
+bits, and the others make way for each bit.
 """
 
 import os
@@ -50,6 +51,7 @@ class Turn:
         self._pool = ThreadPoolExecutor(min(chains, queue.cores), "semlab-chain")
         self._given, self._threads = threading.Event(), 0
         self._since, self._left = 0.0, 0.0  # when it was given, and the seconds left of its slice
+        self._returning = False  # to a slice that it left early of its own accord
 
     def __enter__(self) -> Self:
         return self
@@ -60,27 +62,29 @@ class Turn:
 
     @property
     def place(self) -> int:
-        """In the queue, from 1; or 0 if it is not waiting."""
+        """In the queue, from 1; or 0 if it is not waiting for a new slice."""
         with self._queue.lock:
             waiting = self._queue.waiting
-            return waiting.index(self) + 1 if self in waiting else 0
+            return waiting.index(self) + 1 if self in waiting and self._left <= 0 else 0
 
     def take(self, timeout: float) -> bool:
         """Call this before each batch of work. After False, it keeps its place until `leave`."""
         queue = self._queue
         with queue.lock:
-            overdue = queue.waiting and time.monotonic() - self._since >= self._left
-            if overdue or queue.busy > queue.room or self._threads != self._share:
+            spent = time.monotonic() - self._since >= self._left
+            wanted = queue.waiting and (spent or queue.waiting[0]._returning)
+            if wanted or queue.busy > queue.room or self._threads != self._share:
                 self._release()
             if not self._threads and self not in queue.waiting:
-                # One that left early, as a run does that is slowed on purpose, may end its slice.
-                (queue.waiting.appendleft if self._left > 0 else queue.waiting.append)(self)
+                returning = sum(each._returning for each in queue.waiting)
+                queue.waiting.insert(returning if self._left > 0 else len(queue.waiting), self)
             self._admit()
         return self._given.wait(timeout)
 
     def leave(self) -> None:
         with self._queue.lock:
             self._release()
+            self._returning = self._left > 0
             if self in self._queue.waiting:
                 self._queue.waiting.remove(self)
             self._admit()
@@ -90,7 +94,7 @@ class Turn:
         chains, threads = range(self._chains), self._threads
         if threads <= 1:
             return list(map(work, chains))
-        if threads == min(self._chains, self._queue.cores):
+        if threads == min(self._chains, self._queue.cores):  # no need to wait between groups
             return list(self._pool.map(work, chains))
         groups = [chains[first : first + threads] for first in chains[::threads]]
         return [result for group in groups for result in self._pool.map(work, group)]
@@ -111,4 +115,5 @@ class Turn:
             turn = queue.waiting.popleft()
             queue.busy, turn._threads, turn._since = queue.busy + share, share, time.monotonic()
             turn._left = turn._left if turn._left > 0 else queue.slice_seconds
+            turn._returning = False
             turn._given.set()

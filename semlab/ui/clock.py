@@ -1,7 +1,8 @@
 """The page's heartbeat, through which work done on other threads comes back to the page."""
 
+import threading
 from collections.abc import Callable, Hashable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
 import panel as pn
@@ -24,7 +25,7 @@ class Clock:
     def __init__(self, on_error: Callable[[Exception], None]) -> None:
         self._on_error = on_error
         self._tasks: dict[Hashable, Callable[[], bool]] = {}
-        self._futures: dict[Hashable, Future[Any]] = {}
+        self._unwanted: dict[Hashable, threading.Event] = {}
         self._pool = ThreadPoolExecutor(4, thread_name_prefix="semlab-page")
         self._closers: list[Callable[[], None]] = []
         self._callback: Any = None
@@ -54,7 +55,8 @@ class Clock:
     def close(self) -> None:
         for action in self._closers:
             action()
-        self._tasks.clear()
+        for key in list(self._tasks):
+            self.cancel(key)
         self._pacer.rest()
         self._pool.shutdown(wait=False, cancel_futures=True)
 
@@ -67,10 +69,18 @@ class Clock:
             self._callback.start()
 
     def compute(
-        self, key: Hashable, work: Callable[[], Result], then: Callable[[Result], None]
+        self,
+        key: Hashable,
+        work: Callable[[], Result],
+        then: Callable[[Result], None],
+        at_once: bool = False,
     ) -> None:
-        """Do `work` on another thread, and hand its result to `then` on the page's."""
-        future = self._pool.submit(in_turn, work)
+        """Do `work` on another thread, and hand its result to `then` on the page's.
+
+        Unless it is to begin `at_once`, it waits its turn with other pages' work.
+        """
+        unwanted = threading.Event()
+        future = self._pool.submit(work) if at_once else self._pool.submit(in_turn, work, unwanted)
 
         def task() -> bool:
             if not future.done():
@@ -79,12 +89,12 @@ class Clock:
             return False
 
         self.repeat(key, task)
-        self._futures[key] = future
+        self._unwanted[key] = unwanted
 
     def cancel(self, key: Hashable) -> None:
         self._tasks.pop(key, None)
-        if key in self._futures:
-            self._futures.pop(key).cancel()
+        if key in self._unwanted:
+            self._unwanted.pop(key).set()
 
     def tick(self) -> None:
         if self.is_held():

@@ -15,6 +15,7 @@ import time
 import weakref
 from collections import deque
 from collections.abc import Callable
+from concurrent.futures import CancelledError
 from typing import Any, ClassVar, TypeVar
 
 from bokeh.application.handlers import Handler
@@ -126,7 +127,7 @@ def install_door(document: Any) -> None:
 _beginning = threading.Semaphore(2)
 
 
-def in_turn(work: Callable[[], Result]) -> Result:
+def in_turn(work: Callable[[], Result], unwanted: threading.Event) -> Result:
     """Much background work holds Python's lock, and thirty such threads would starve the server's.
 
     So few begin at a time. One that lasts, as when it waits for chains, lets the next begin.
@@ -139,8 +140,10 @@ def in_turn(work: Callable[[], Result]) -> Result:
             _beginning.release()
 
     timer = threading.Timer(_BEGINNING, release)
-    timer.start()
     try:
+        if unwanted.is_set():
+            raise CancelledError
+        timer.start()
         return work()
     finally:
         timer.cancel()

@@ -173,7 +173,7 @@ class Sampling(param.Parameterized):
             tone = "idle" if runner.paused else "busy"
             self.status = Status(runner.activity(), tone, runner.progress())
         if at_rest and (started or runner.ending):
-            self.clock.compute("run", lambda: _conclude(runner), self._show_result)
+            self.clock.compute("run", lambda: _conclude(runner), self._show_result, at_once=True)
         return True
 
     def _show_result(self, result: tuple[Fit | None, Status]) -> None:
@@ -201,7 +201,7 @@ def _conclude(runner: Runner) -> tuple[Fit | None, Status]:
         return None, Status("Stopped in warm-up, so there are no draws to report.", "idle")
     figures, length = fit._diagnostics, counted(history.sweeps, "sweep")
     if runner.problem.unidentified:
-        agree = "agree, but only because of the priors" if fit.converged else "disagree"
+        agree = "agree, but only because of the priors" if fit._chains_agree else "disagree"
         return fit, Status(
             f"Not identified, and the chains {agree}: {figures} after {length}.", "warning", 1.0
         )
@@ -211,7 +211,7 @@ def _conclude(runner: Runner) -> tuple[Fit | None, Status]:
             f"Converged: {figures} ({chains} of {length}{history.acceptance_words})", "good", 1.0
         )
     names = listing(unconverged_names(runner.problem, figures, runner.settings.ess), most=3)
-    if not figures.failing(runner.settings.ess).any():
+    if fit._chains_agree:
         cause = mirror_cause(runner.problem, fit._mirrored)
         return fit, Status(
             f"Not converged, though the chains agree: {cause} Choose another.", "warning", 1.0

@@ -25,6 +25,7 @@ from semlab.theories.prior import PriorMasses
 
 SAMPLERS = ("auto", "gibbs")
 FALSE_ALARM = 0.003  # of one model under one sampler, which makes under 5% for all sixteen
+# The 32 checks of masses add 1.5% to that.
 Z_LIMIT = 3.5
 
 

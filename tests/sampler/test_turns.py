@@ -29,6 +29,18 @@ def test_a_long_run_goes_to_the_back_once_its_slice_is_over():
     assert order == [0, 1, 2, 3, 4] * 2
 
 
+def test_a_slowed_run_gets_each_bit_of_its_slice_at_the_next_batch():
+    queue = Queue(cores=1, slice_seconds=600)
+    queue.spare_a_core(600)
+    slowed, fast, last = (Turn(1, queue) for _ in range(3))
+    assert [turn.take(0) for turn in (slowed, fast, last)] == [True, False, False]
+    for _ in range(3):
+        slowed.leave()
+        assert fast.take(0) and not slowed.take(0)
+        assert not fast.take(0) and slowed.take(0)
+    assert (slowed.place, fast.place, last.place) == (0, 0, 2)
+
+
 @pytest.mark.parametrize(("cores", "threads"), [(1, 1), (2, 1), (4, 3)])
 def test_a_spared_core_is_left_alone(cores, threads):
     queue, lock, at_once = Queue(cores), threading.Lock(), [0]

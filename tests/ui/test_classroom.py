@@ -49,8 +49,8 @@ def test_the_manuals_commands_ask_for_the_password(command, browser):
     with classroom.server(*shlex.split(command.replace("192.168.1.20", "127.0.0.1"))) as served:
         page = browser.new_page()
         page.route(re.compile(r"^https://"), lambda route: route.abort())  # Panel's logo
-        page.goto(f"http://127.0.0.1:{served[1]}/?example=political_democracy")
         for password in ("a guess", "our-password"):
+            page.goto(f"http://127.0.0.1:{served[1]}/?example=political_democracy")
             expect(page.get_by_role("status")).to_have_count(0)
             page.locator("[name=username]").fill("student")
             page.locator("[name=password]").fill(password)

@@ -159,7 +159,7 @@ def test_closing_ends_every_thread(visitor, new_threads):
     visitor.sampling.step()
     visitor.settle()
     threads = new_threads()
-    assert len(threads) >= 3  # the leader, a chain's and the page's
+    assert {each.name.split("_")[0] for each in threads} >= {"semlab-run", "semlab-page"}
     visitor.sampling.close()
     for thread in threads:
         thread.join(30)
