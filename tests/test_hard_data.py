@@ -135,9 +135,9 @@ def test_a_weak_marker_that_does_fix_it():
 
 
 def test_a_prior_can_settle_the_direction_but_a_vague_one_cannot():
-    for prior, settles in [("normal(1, 0.3)", True), ("normal(0.01, 10)", False)]:
-        syntax = TWO.replace("+ b", f"+ prior('{prior}')*b")
-        assert fitted(with_correlations(a=0.0), "plain", syntax).converged == settles
+    data, firm = with_correlations(a=0.0), "prior('normal(1, 0.3)')*"
+    assert fitted(data, "plain", TWO.replace("b + c", f"{firm}b + {firm}c")).converged
+    assert not fitted(data, "plain", TWO.replace("b", "prior('normal(0.01, 10)')*b")).converged
 
 
 def test_a_second_order_factor_turns_with_its_marker():

@@ -6,10 +6,7 @@ by a breather, in which only clicks are served.
 """
 
 import asyncio
-import ctypes
-import gc
 import math
-import sys
 import threading
 import time
 import weakref
@@ -21,6 +18,7 @@ from typing import Any, ClassVar, TypeVar
 from bokeh.application.handlers import Handler
 
 from semlab.sampler.cores import QUEUE
+from semlab.ui import memory
 
 Result = TypeVar("Result")
 
@@ -31,7 +29,6 @@ _LONGEST_BREATHER = 0.2
 _LONGEST_FRAME = 1.0
 _LONGEST_ENTRY = 4.0  # a browser may never connect
 _FRAMES_BETWEEN = 0.2  # one new page and the next, so that the open ones move too
-_TIDYING = 12.0  # after a page is discarded, by when Panel has collected its garbage
 _BEGINNING = 1.5
 
 
@@ -78,7 +75,6 @@ class Door(Handler):
         super().__init__()
         self._lock, self._let_in, self._shut_until = asyncio.Lock(), -math.inf, -math.inf
         self._entering: deque[Any] = deque(maxlen=_IN_THE_DOORWAY)
-        self._tidying: asyncio.TimerHandle | None = None
 
     async def on_session_created(self, session_context: Any) -> None:
         """Bokeh builds the page as soon as this returns."""
@@ -95,21 +91,13 @@ class Door(Handler):
         self._shut_until = Pacer._breather_ends + _FRAMES_BETWEEN * bool(Pacer._at_work)
 
     async def on_session_destroyed(self, session_context: Any) -> None:
-        if self._tidying is not None:
-            self._tidying.cancel()
-        self._tidying = asyncio.get_running_loop().call_later(_TIDYING, _give_back_memory)
+        memory.tidy_soon()
 
     @property
     def _opens(self) -> float:
         sessions = [getattr(context(), "session", None) for context in self._entering]
         full = sum(not (s is None or s.connection_count) for s in sessions) == _IN_THE_DOORWAY
         return max(Pacer._breather_ends, self._shut_until, self._let_in + _LONGEST_ENTRY * full)
-
-
-def _give_back_memory() -> None:
-    """Linux's usual allocator keeps what threads have freed, unless it is asked."""
-    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
-        libc.malloc_trim(0)
 
 
 def install_door(document: Any) -> None:
@@ -119,9 +107,7 @@ def install_door(document: Any) -> None:
     application = document.session_context.server_context.application_context.application
     if not any(isinstance(handler, Door) for handler in application.handlers):
         application.add(Door())
-        # A collection stalls all pages, so have fewer, and leave the libraries out of them.
-        gc.freeze()
-        gc.set_threshold(20_000)
+        memory.prepare()
 
 
 _beginning = threading.Semaphore(2)

@@ -1,12 +1,15 @@
 """A quick, seeded part of what calibrate.py does in full."""
 
+import re
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 import rank_bands
 import trials
-from calibrate import SAMPLERS, Z_LIMIT, calibrate, rejections
+from calibrate import SAMPLERS, Z_LIMIT, calibrate
 
 ROOT = Path(__file__).parents[2]
 QUICK = 40
@@ -31,13 +34,11 @@ def test_ranks_are_uniform_and_posterior_masses_average_to_prior_ones(name, samp
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("sampler", SAMPLERS)
-def test_a_broken_step_fails(sampler):
-    assert not calibrate("diagonal", sampler, 3 * QUICK, broken=True).passes
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("kind", ["continuous", "30% missing", "ordinal"])
-def test_the_ppp_rejects_a_wrong_model_and_seldom_a_right_one(kind):
-    assert rejections(kind, False, 10)[0] <= 0.1
-    assert rejections(kind, True, 10)[0] >= 0.5
+def test_the_manuals_command_fails_the_broken_step_and_checks_the_ppp():
+    manual = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
+    script = re.search(r"^python (.*)", manual, re.MULTILINE)[1]
+    command = [sys.executable, script, "--models=diagonal", "--replications=100"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="ascii")
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert len(re.findall(r"broken.*outside", done.stdout)) == len(SAMPLERS)
+    assert len(re.findall(r"% \|.*% \|", done.stdout)) == 3

@@ -47,7 +47,7 @@ MODELS = {
         0.15,
     ),
 }
-THEORIES = ("f=~b > f=~c > 0", "g=~h > 0.3; abs(g=~e) < 0.5")
+THEORIES = ("f=~b > f=~c > 0", "g=~h > 0.3 & abs(g=~e) < 0.5")
 
 
 @dataclass(frozen=True)
