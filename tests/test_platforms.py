@@ -14,7 +14,7 @@ SCRIPT = """
 import locale, multiprocessing, os, sys
 from concurrent.futures import ProcessPoolExecutor
 
-import numba, panel  # libraries choose by the real platform, so they come first
+import dask, numba, panel  # libraries choose by the real platform, so they come first
 for name in ("fork", "sched_getaffinity", "register_at_fork"):
     vars(os).pop(name, None)
 

@@ -1,4 +1,4 @@
-"""Faults of Panel's server (as of 1.9) that would show in the window, and what we do about them."""
+"""Faults of Panel's server that would show in the window, and what we do about them."""
 
 import functools
 import logging
@@ -27,7 +27,7 @@ def _is_news(record: logging.LogRecord) -> bool:
 
 
 async def _send_all(send: Any, page: Any) -> None:
-    """Panel queues messages behind a flag, which each sender lowers when its own are written.
+    """Panel 1.9 queues messages behind a flag, which each sender lowers when its own are written.
 
     A message that was queued meanwhile then finds the flag down, and stays until another follows.
     If it is a run's last frame, none does, and the page would look busy for ever.

@@ -4,6 +4,7 @@ import weakref
 from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import Mock
 
+import pytest
 from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
 from panel.io import document
@@ -29,6 +30,7 @@ def test_only_a_write_to_a_closed_page_goes_unreported(caplog):
     assert [record.exc_info[0] for record in caplog.records] == [KeyError]
 
 
+@pytest.mark.skipif(not hasattr(document, "_WRITE_MSGS"), reason="this Panel has no such fault")
 def test_a_message_is_sent_though_an_earlier_sender_has_lowered_the_flag(monkeypatch):
     sent, page, connection = [], Document(), Mock(_socket=object())
     monkeypatch.setattr(document, "dispatch_django", lambda _, msg: sent.append(msg) or [])

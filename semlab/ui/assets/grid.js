@@ -40,7 +40,7 @@ function number(value, sd) {
   const size = Math.abs(value);
   const extreme = size >= 1e5 || Math.max(size, sd) < 0.001;
   const digits = size >= 100 ? 0 : Math.max(size, sd) < 0.005 ? 3 : 2;
-  return (extreme ? value.toExponential(0) : value.toFixed(digits)).replace(/^-(?=0\.0+$)/, "").replace("-", "−");
+  return (extreme ? value.toExponential(0) : value.toFixed(digits)).replace(/^-(?=0\.0+$)/, "").replaceAll("-", "−");
 }
 
 // The cells from just after `from` up to `to`. A fast drag reports only some that it crosses.
@@ -249,7 +249,7 @@ class Grid {
     const own = prior?.length ? `, prior mean ${prior[0]} and sd ${prior[1]}` : "";
     const marks = (theory?.marks[cell.place] ?? []).map((mark) => PENS[mark]?.[2] ?? "•").join("");
     const estimate = estimated ? `, estimate ${number(mean, sd)} (sd ${number(sd, sd)})` : "";
-    const plain = fixed ? `${Number(value.toPrecision(3))}`.replace("-", "−") : state === "small" ? "0" : "free";
+    const plain = fixed ? `${Number(value.toPrecision(3))}`.replaceAll("-", "−") : state === "small" ? "0" : "free";
     cell.firstChild.textContent = estimated ? number(mean, sd) : state === "zero" ? "0" : plain;
     cell.children[1].textContent = marks;
     const swept = this.stroke?.cells.has(`${cell.place}`) || `${this.greater}` === `${cell.place}`;
