@@ -17,6 +17,8 @@ import pytest
 from browsing import cell, status_begins, syntax_has
 from playwright.sync_api import expect
 
+from semlab.sampler.cores import CORES
+
 MANUAL = (Path(__file__).parents[2] / "docs" / "classroom.md").read_text(encoding="utf-8")
 
 
@@ -37,7 +39,7 @@ def test_all_finish_apart_from_each_other_and_leave_no_threads():
         assert (len(lesson.converged), lesson.leaks) == (6, 0)
         run(classroom.come_and_go(port, pages=6))
         deadline = time.monotonic() + 240
-        while process.num_threads() > before + 4:  # libraries keep a few
+        while process.num_threads() > before + CORES + 8:  # Bokeh 3.10's own pools stay
             assert time.monotonic() < deadline
             time.sleep(1)
         assert b"Traceback" not in log.read_bytes()
