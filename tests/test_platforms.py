@@ -1,4 +1,4 @@
-"""A machine with an ASCII locale, no folder for Numba's cache, no fork and no POSIX extras."""
+"""A machine with an ASCII locale, an install folder that cannot be written, no fork and no POSIX extras."""
 
 import os
 import shutil
@@ -25,7 +25,7 @@ from semlab.ui.workbench import Workbench
 
 if __name__ == "__main__":
     assert "utf" not in locale.getpreferredencoding().lower()
-    assert compiling.can_cache(sweep.advance_plain) == (sys.argv[1] == "cached")
+    assert compiling.can_cache(sweep.advance_plain)
     assert main(["fit", "my data.csv", "my model.txt", "--out-dir", "my results"]) == 0
     fit = semlab.load(os.path.join("my results", "project.semlab"))
     bench = Workbench()
@@ -33,7 +33,7 @@ if __name__ == "__main__":
     for name in bench.tabs:
         bench.show_tab(name)
     bench.sampling.close()
-    if sys.argv[1] == "cached":
+    if sys.argv[1] == "writable":
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             study = semlab.study.design(semlab.study.Population(fit), 100, 2, executor=pool, seed=1)
         assert list(study.replications.status) == ["converged"] * 2
@@ -41,18 +41,17 @@ if __name__ == "__main__":
 
 
 @pytest.mark.skipif(os.name == "nt", reason="it uses POSIX means to take things away")
-@pytest.mark.parametrize("cache", ["cached", pytest.param("uncached", marks=pytest.mark.slow)])
-def test_a_bare_machine(cache, scores, tmp_path):
+@pytest.mark.parametrize("install", ["writable", pytest.param("read-only", marks=pytest.mark.slow)])
+def test_a_bare_machine(install, scores, tmp_path):
     home = Path(semlab.__file__).parents[1]
     bare = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
-    if cache == "uncached":  # a file where each folder would be stops even root
-        home, nowhere = tmp_path / "installed", tmp_path / "nowhere"
+    if install == "read-only":  # a file where each folder would be stops even root
+        home = tmp_path / "installed"
         ignored = shutil.ignore_patterns("__pycache__")
         shutil.copytree(Path(semlab.__file__).parent, home / "semlab", ignore=ignored)
         for package in [*home.rglob("__init__.py")]:
             (package.parent / "__pycache__").touch()
-        nowhere.touch()
-        bare |= {name: str(nowhere) for name in ("XDG_CACHE_HOME", "NUMBA_CACHE_DIR")}
+        bare["XDG_CACHE_HOME"] = str(tmp_path / "cache")
     scores[["x1", "x2", "x3"]].set_axis(["Größe", "分数", "x"], axis=1).to_csv(
         tmp_path / "my data.csv", index=False
     )
@@ -60,7 +59,7 @@ def test_a_bare_machine(cache, scores, tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT, encoding="ascii")
     environment = os.environ | bare | {"PYTHONPATH": str(home)}
     done = subprocess.run(
-        [sys.executable, "script.py", cache], cwd=tmp_path, env=environment, capture_output=True
+        [sys.executable, "script.py", install], cwd=tmp_path, env=environment, capture_output=True
     )
     assert done.returncode == 0, done.stderr.decode("ascii", "replace")
     assert "été=~分数" in (tmp_path / "my results" / "report.html").read_text(encoding="utf-8")

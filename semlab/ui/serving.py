@@ -15,6 +15,8 @@ _EVERYWHERE = ("0.0.0.0", "::", "")
 
 def serve(address: str, port: int, show: bool, lessons: str | None, others: list[str]) -> None:
     """Run `panel serve` on the window, with any of its `others` options, until Ctrl-C."""
+    # Before --num-procs forks: a process that has built no page yet must serve its files too.
+    import panel_material_ui  # noqa: F401
     from panel.command import main
 
     _check_free(address, port)
