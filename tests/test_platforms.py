@@ -1,4 +1,4 @@
-"""A machine with an ASCII locale, an install folder that cannot be written, no fork and no POSIX extras."""
+"""A machine with an ASCII locale, a read-only install folder, no fork and no POSIX extras."""
 
 import os
 import shutil
