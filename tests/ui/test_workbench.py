@@ -1,6 +1,7 @@
 """The window without a browser: the tests send the grid's messages and tick the clock."""
 
 import re
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -209,6 +210,13 @@ def test_theories_are_weighed_while_the_chains_stream(visitor):
     visitor.workspace.open_example("visual_or_speed")
     judging, seen = visitor.bench.tabs["Theories"].judging, []
     judging.param.watch(lambda event: seen.append(event.new[0].streaming), "view")
+    sampling = visitor.sampling
+    while not seen and not sampling.clock.idle:
+        if sampling.runner.history.has_draws:
+            sampling.speed = 3  # so that the run outlasts the first weighing on any machine
+        sampling.clock.tick()
+        time.sleep(0.02)
+    sampling.speed = 0
     visitor.settle()
     assert seen[0]
     assert not seen[-1]
