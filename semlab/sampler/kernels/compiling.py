@@ -1,6 +1,7 @@
 """How kernels are compiled and cached."""
 
 import hashlib
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from types import FunctionType
@@ -13,7 +14,7 @@ from numba.extending import register_jitable
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SOURCES = sorted(Path(__file__).parent.glob("*.py"))
-_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:10]
+_SOURCE = b"".join(path.read_bytes() for path in _SOURCES)
 _OPTIONS = {
     "nogil": True,
     "error_model": "numpy",
@@ -30,8 +31,11 @@ def kernel(function: Function, variant: str = "") -> Function:
     """
     own: Any = FunctionType(function.__code__, function.__globals__)
     # Numba notices a change to a function's own file, but not to a file that it calls into. The
-    # cache is filed under this name, so a change to any kernel now retires all of it.
-    own.__qualname__ = f"{function.__qualname__}{variant}_{_DIGEST}"
+    # cache is filed under this name, so a change to any kernel now retires all of it. The versions
+    # are in the name so that `is_cached` counts only what Numba will load.
+    versions = f"{sys.version_info[:2]} {numba.__version__}".encode()
+    digest = hashlib.sha256(_SOURCE + versions).hexdigest()[:10]
+    own.__qualname__ = f"{function.__qualname__}{variant}_{digest}"
     try:
         return numba.njit(cache=True, **_OPTIONS)(own)
     except RuntimeError:  # Numba found no folder that it can write to
