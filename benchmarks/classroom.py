@@ -7,8 +7,6 @@ import argparse
 import asyncio
 import contextlib
 import random
-import socket
-import subprocess
 import sys
 import tempfile
 import time
@@ -18,7 +16,8 @@ from pathlib import Path
 
 import numpy as np
 import psutil
-from pupil import PATIENCE, Pupil
+from pupil import Pupil
+from servers import free_port, serving
 
 import semlab
 
@@ -40,25 +39,12 @@ class Lesson:
 
 @contextlib.contextmanager
 def server(*options: str) -> Iterator[tuple[psutil.Process, int, Path]]:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     command = [sys.executable, "-m", "semlab", "serve", "--no-browser", f"--port={port}", *options]
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder) / "log.txt"
-        with log.open("wb") as output:
-            process = psutil.Popen(command, stdout=output, stderr=subprocess.STDOUT)
-        try:
-            deadline = time.monotonic() + PATIENCE
-            while b"running at" not in log.read_bytes():
-                if process.poll() is not None or time.monotonic() > deadline:
-                    raise RuntimeError(log.read_text("utf-8", "replace"))
-                time.sleep(0.1)
+        with serving(command, Path.cwd(), log) as process:
             yield process, port, log
-        finally:
-            for each in [process, *process.children(recursive=True)]:
-                each.terminate()
-            process.wait()
 
 
 async def warm_up(port: int, *examples: str) -> None:

@@ -1,11 +1,8 @@
 """What a visitor waits for, in Chromium: `python benchmarks/window.py`. Needs the `test` extra."""
 
-import os
 import re
 import shutil
-import socket
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -14,7 +11,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from playwright.sync_api import Browser, Page, expect, sync_playwright
+from servers import free_port, serving
 
+ROOT = Path(__file__).parents[1]
 PATIENCE = 300_000  # milliseconds
 # Resolves once the status line has left "Converged" and come back, with the seconds since a press.
 STOPWATCH = """(status) => { window.waited = new Promise((resolve) => {
@@ -31,24 +30,10 @@ STOPWATCH = """(status) => { window.waited = new Promise((resolve) => {
 
 @contextmanager
 def served(cache: str) -> Iterator[str]:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    app = Path(__file__).parents[1] / "apps" / "semlab.py"
-    command = [sys.executable, "-m", "panel", "serve", str(app), "--port", str(port)]
-    with tempfile.TemporaryFile("w+") as log:
-        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-        server = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
-        try:
-            while server.poll() is None:
-                with socket.socket() as probe:
-                    if probe.connect_ex(("127.0.0.1", port)) == 0:
-                        break
-                time.sleep(0.05)
-            yield f"http://localhost:{port}/semlab"
-        finally:
-            server.terminate()
-            server.wait()
+    port = free_port()
+    command = [sys.executable, "-m", "panel", "serve", "apps/semlab.py", "--address=localhost"]
+    with serving([*command, f"--port={port}"], ROOT, Path(cache) / "log", NUMBA_CACHE_DIR=cache):
+        yield f"http://localhost:{port}/semlab"
 
 
 def opened(browser: Browser, address: str, label: str) -> Page:

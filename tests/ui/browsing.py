@@ -1,35 +1,10 @@
 """What browser tests do again and again."""
 
-import contextlib
 import re
-import socket
-import subprocess
-import time
 
 from playwright.sync_api import expect
 
 PATIENCE = 240_000  # milliseconds; the first start compiles, perhaps on a busy machine
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
-
-
-@contextlib.contextmanager
-def serving(command, folder, log):
-    with log.open("wb") as output:
-        process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=output)
-    try:
-        deadline = time.monotonic() + PATIENCE / 1000
-        while "running at" not in log.read_text(encoding="utf-8"):
-            assert process.poll() is None and time.monotonic() < deadline, log.read_text("utf-8")
-            time.sleep(0.1)
-        yield process
-    finally:
-        process.terminate()
-        process.wait()
 
 
 def cell(page, name):

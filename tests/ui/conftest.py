@@ -9,8 +9,9 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from browsing import PATIENCE, free_port, serving
+from browsing import PATIENCE
 from playwright.sync_api import expect, sync_playwright
+from servers import free_port, serving
 from visitor import Visitor
 
 ROOT = Path(__file__).parents[2]

@@ -6,8 +6,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from browsing import cell, free_port, press, serving, status_begins, syntax_has
+from browsing import cell, press, status_begins, syntax_has
 from playwright.sync_api import expect
+from servers import free_port, serving
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("installed")]
 REPOSITORY = f"git+{Path(__file__).parents[2].as_uri()}"

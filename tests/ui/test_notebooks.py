@@ -8,8 +8,9 @@ from pathlib import Path
 import nbclient
 import nbformat
 import pytest
-from browsing import PATIENCE, cell, choose, free_port, serving
+from browsing import PATIENCE, cell, choose
 from playwright.sync_api import expect
+from servers import free_port, serving
 
 import semlab
 
