@@ -139,7 +139,7 @@ def fit(
     )
     runner = run._runner
     try:
-        _follow(runner, has_audience() if progress is None else progress)
+        result = _follow(run, has_audience() if progress is None else progress)
     except KeyboardInterrupt:
         result = run.stop()
         if runner.history.sweeps <= runner.history.warmup:
@@ -147,7 +147,6 @@ def fit(
         verdict = result._convergence_note() or "They have converged."
         warnings.warn(f"Interrupted; keeping the draws so far. {verdict}", stacklevel=2)
         return result
-    result = run.wait()
     if draws is None and not result.converged:
         warnings.warn(str(result._convergence_note()), stacklevel=2)
     return result
@@ -168,13 +167,16 @@ def has_audience() -> bool:
     return in_notebook or (sys.stderr is not None and sys.stderr.isatty())
 
 
-def _follow(runner: Runner, show: bool) -> None:
+def _follow(run: Run, show: bool) -> Fit:
+    runner = run._runner
     style = "{percentage:3.0f}%|{bar:20}| {elapsed} {desc}"
     with tqdm(total=1.0, bar_format=style, disable=not show) as bar:
         while not runner.join(_POLL_SECONDS):
             bar.n = max(bar.n, runner.progress())
             bar.set_description_str(runner.activity())
         bar.n = runner.progress()
-        converged = show and runner.ending == Ending.CONVERGED and Fit(runner).converged
+        result = run.snapshot()
+        converged = show and runner.ending == Ending.CONVERGED and result.converged
         ended = f"Ended at sweep {runner.history.sweeps:,}"
         bar.set_description_str(f"Converged: {runner.diagnostics}" if converged else ended)
+    return result

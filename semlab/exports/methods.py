@@ -182,8 +182,7 @@ def _checking(subject: Subject) -> list[str]:
     ppp, table = subject.fit.ppp, subject.table
     if np.isnan(ppp):
         return []
-    count = len(subject.fit.discrepancies())
-    figure = f"{ppp:.3f}" if ppp else f"below {max(1 / count, 0.001):.3f}"
+    figure = f"{ppp:.3f}" if ppp else f"below {subject.fit._check.least:.3f}"
     scored = ", with ordinal answers scored by category" * bool(table.ordinal)
     caveat = "; under the lasso it lies near 0.5 almost by construction" * table.lasso
     return [

@@ -38,11 +38,15 @@ class PredictiveCheck:
         return float(np.mean(self.replicated >= self.observed)) if len(self.observed) else np.nan
 
     @property
+    def least(self) -> float:
+        """What a PPP of 0 can be said to lie below."""
+        return max(1 / len(self.observed), 0.001)
+
+    @property
     def title(self) -> str:
         if not len(self.observed):
             return "No PPP"
-        least = max(1 / len(self.observed), 0.001)
-        return f"PPP = {self.ppp:.3f}" if self.ppp else f"PPP < {least:.3f}"
+        return f"PPP = {self.ppp:.3f}" if self.ppp else f"PPP < {self.least:.3f}"
 
 
 def predictive_check(problem: Problem, draws: np.ndarray, seed: int) -> PredictiveCheck:
