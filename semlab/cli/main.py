@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from semlab.cli import arguments, batch
 from semlab.errors import SemlabError
+from semlab.ui.memory import restart_for_tidiness
 from semlab.version import VERSION
 
 ERROR, NOT_CONVERGED, INTERRUPTED = 1, 3, 130  # and argparse's 2, for a wrong command line
@@ -25,6 +26,8 @@ def main(words: Sequence[str] | None = None) -> int:
     try:
         if given.verb == "fit":
             return 0 if batch.run(given) else NOT_CONVERGED
+        if words is None:  # so this process is the command, and nothing else
+            restart_for_tidiness()
         from semlab.ui.serving import serve  # Panel is slow to import
 
         serve(given.address, given.port, not given.no_browser, given.lessons, others)

@@ -18,7 +18,6 @@ from typing import Any, ClassVar, TypeVar
 from bokeh.application.handlers import Handler
 
 from semlab.sampler.cores import QUEUE
-from semlab.ui import memory
 
 Result = TypeVar("Result")
 
@@ -90,9 +89,6 @@ class Door(Handler):
         _breathe_after(self._let_in)
         self._shut_until = Pacer._breather_ends + _FRAMES_BETWEEN * bool(Pacer._at_work)
 
-    async def on_session_destroyed(self, session_context: Any) -> None:
-        memory.tidy_soon()
-
     @property
     def _opens(self) -> float:
         sessions = [getattr(context(), "session", None) for context in self._entering]
@@ -107,7 +103,6 @@ def install_door(document: Any) -> None:
     application = document.session_context.server_context.application_context.application
     if not any(isinstance(handler, Door) for handler in application.handlers):
         application.add(Door())
-        memory.prepare()
 
 
 _beginning = threading.Semaphore(2)

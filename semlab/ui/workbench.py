@@ -9,7 +9,7 @@ import panel_material_ui as pmui
 from semlab.errors import SemlabError
 from semlab.plots.palette import BLUE
 from semlab.sampler.preparation import compile_ahead, prepare
-from semlab.ui import crowd, workarounds
+from semlab.ui import crowd, memory, workarounds
 from semlab.ui.chains_tab import ChainsTab
 from semlab.ui.controls import StatusLine, Toolbar
 from semlab.ui.data.tab import DataTab
@@ -197,6 +197,7 @@ def page() -> pmui.Page:
     """A served page: it fits the opening example once loaded, and ends its threads once closed."""
     pn.extension("tabulator")
     workarounds.apply()
+    memory.prepare()
     crowd.install_door(pn.state.curdoc)
     workbench = Workbench()
     sampling = workbench.sampling
@@ -212,6 +213,7 @@ def page() -> pmui.Page:
 
     pn.state.onload(begin)
     pn.state.on_session_destroyed(lambda _: sampling.close())
+    pn.state.on_session_destroyed(lambda _: memory.tidy_soon())
     return workarounds.QuietPage(
         title="semlab",
         header=[workbench.toolbar],

@@ -1,9 +1,11 @@
 import asyncio
 import gc
+import platform
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import Mock
 
+import classroom
 import pytest
 from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
@@ -54,3 +56,14 @@ def test_a_page_is_not_kept_in_memory_by_panels_busy_flag():
     page = weakref.ref(workarounds.QuietPage())
     gc.collect()
     assert page() is None
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc is asked to tidy")
+@pytest.mark.parametrize(("chosen", "used"), [(None, "malloc"), ("pymalloc", "pymalloc")])
+def test_the_command_restarts_with_the_systems_allocator_unless_told(chosen, used, monkeypatch):
+    monkeypatch.delenv("PYTHONMALLOC", raising=False)
+    if chosen:
+        monkeypatch.setenv("PYTHONMALLOC", chosen)
+    with classroom.server("--log-level=info") as (process, _, _):
+        assert process.environ()["PYTHONMALLOC"] == used
+        assert process.cmdline()[-1] == "--log-level=info"

@@ -76,8 +76,9 @@ class Keeper:
 
     def close(self) -> None:
         with _lock:
-            if self._secret in _held:
-                _held[self._secret] = _held[self._secret][0], time.monotonic() + _HELD_SECONDS
+            if self._secret not in _held:
+                return
+            _held[self._secret] = _held[self._secret][0], time.monotonic() + _HELD_SECONDS
         _forget_old()
         with contextlib.suppress(RuntimeError):  # outside a server there is no loop
             asyncio.get_running_loop().call_later(_HELD_SECONDS + 1, _forget_old)
