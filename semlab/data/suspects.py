@@ -10,7 +10,7 @@ from semlab.wording import counted, listing
 _LONG = [int(digit * length) for digit in "6789" for length in range(2, 10)]
 _NEAR_NINES = [10**length - less for length in range(2, 7) for less in (2, 3, 4)]
 _POSITIVE = np.array([8, 9, *_LONG, *_NEAR_NINES, 99.9, 99.99, 999.9, 999.99])
-_CUSTOMARY = np.concatenate([_POSITIVE, -_POSITIVE, -np.arange(1, 8)])
+_CUSTOMARY = frozenset(np.concatenate([_POSITIVE, -_POSITIVE, -np.arange(1, 8)]).tolist())
 _MOST_CODES = 5  # at one end of a column
 _LONGEST_SCALE = 10
 
@@ -58,7 +58,7 @@ def _strays(ordered: np.ndarray, counts: np.ndarray) -> int:
         rating = np.abs(rest).max() <= _LONGEST_SCALE and not (rest % 1).any()
         if rating and gap > max(2 * span, 5) and counts[:number].sum() < 0.05 * counts.sum():
             return number
-        if not np.isin(codes, _CUSTOMARY).all():
+        if not _CUSTOMARY.issuperset(codes.tolist()):
             continue
         impossible = codes.max() < 0 <= rest.min() and gap > np.abs(np.diff(rest)).min()
         heaped = counts[:number].min() >= max(5, 3 * counts[number])

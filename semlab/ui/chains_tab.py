@@ -54,7 +54,7 @@ class ChainsTab(Tab):
         self._show_choices()
         self._picker.param.watch(self._pick, "values")
         self._workspace.param.watch(self._show_choices, ["draft", "plotted"])
-        self._workspace.param.watch(self._draw, "plotted")
+        self._workspace.param.watch(self._redraw, "plotted")
         sampling.param.watch(self._draw, ["frame", "fit"])
         sampling.param.watch(lambda event: dim(self._pane, event.new), "stale")
         self.param.watch(self._draw, "in_front")
@@ -82,6 +82,11 @@ class ChainsTab(Tab):
         if set(event.new) != set(old):
             added = [name for name in event.new if name not in old]
             self._workspace.plotted = (added + [n for n in old if n in event.new])[:MOST_PLOTTED]
+
+    def _redraw(self, *_: object) -> None:
+        """Making the plots is slow, so that is left to a frame, which gives way to clicks."""
+        if self.plots is not None:
+            self._draw()
 
     def _draw(self, *_: object) -> None:
         runner = self._sampling.runner

@@ -6,6 +6,7 @@ by a breather, in which only clicks are served.
 """
 
 import asyncio
+import contextlib
 import math
 import threading
 import time
@@ -23,25 +24,55 @@ Result = TypeVar("Result")
 
 _CROWD = 3  # pages at work, from which the server needs a core to itself
 _IN_THE_DOORWAY = 2  # pages that are built, and whose browsers are still fetching their scripts
+_ROUNDS = 30  # of the event loop; a click needs about ten, from its first byte to its answer
 # In seconds:
 _LONGEST_BREATHER = 0.2
 _LONGEST_FRAME = 1.0
 _LONGEST_ENTRY = 4.0  # a browser may never connect
 _FRAMES_BETWEEN = 0.2  # one new page and the next, so that the open ones move too
 _BEGINNING = 1.5
+_GONE = 3.0  # after which a silent page, or a loop that has stopped, holds up nobody
+
+
+class Breather:
+    """Lasts until the clicks that waited are answered, however slow the machine, and a bit more."""
+
+    def __init__(self) -> None:
+        self.ends = 0.0
+        self._answering: asyncio.Task[None] | None = None
+
+    @property
+    def is_over(self) -> bool:
+        answered = self._answering is None or self._answering.done()
+        return time.monotonic() >= self.ends + (0 if answered else _GONE)
+
+    def follow(self, began: float) -> float:
+        """After work that `began` then. Returns how long that took."""
+        now = time.monotonic()
+        self.ends = now + min((now - began) / 2, _LONGEST_BREATHER)
+        with contextlib.suppress(RuntimeError):  # outside a server there is no loop
+            self._answering = asyncio.get_running_loop().create_task(self._go_round())
+        return now - began
+
+    @staticmethod
+    async def _go_round() -> None:
+        for _ in range(_ROUNDS):
+            await asyncio.sleep(0)
+
+
+_breather = Breather()
 
 
 class Pacer:
     """Decides when one page may draw a frame."""
 
     _at_work: ClassVar[weakref.WeakSet["Pacer"]] = weakref.WeakSet()
-    _breather_ends = 0.0
 
     def __init__(self) -> None:
-        self._next_frame = 0.0
+        self._next_frame = self._asked = 0.0
 
     def hurry(self) -> None:
-        self._next_frame = 0.0
+        self._next_frame = min(self._next_frame, time.monotonic())
 
     def rest(self) -> None:
         self._at_work.discard(self)
@@ -50,21 +81,25 @@ class Pacer:
         """Or skip it. The more pages draw, and the longer this one takes, the fewer it gets."""
         self._at_work.add(self)
         began, pages = time.monotonic(), len(self._at_work)
-        if began < max(self._next_frame, Pacer._breather_ends):
+        self._asked = began
+        if began < self._next_frame or not _breather.is_over or self._would_push_in:
             return
-        self._next_frame = began
-        frame()
+        self._next_frame = math.inf
+        try:
+            frame()
+        finally:
+            hurried, self._next_frame = self._next_frame < math.inf, began
         if pages >= _CROWD:
             QUEUE.spare_a_core(2 * _LONGEST_FRAME)
-            seconds = _breathe_after(began)
-            if self._next_frame:  # unless it was hurried meanwhile
+            seconds = _breather.follow(began)
+            if not hurried:
                 self._next_frame += min(2 * pages * seconds, _LONGEST_FRAME)
 
-
-def _breathe_after(began: float) -> float:
-    now = time.monotonic()
-    Pacer._breather_ends = now + min((now - began) / 2, _LONGEST_BREATHER)
-    return now - began
+    @property
+    def _would_push_in(self) -> bool:
+        """Pages ask in much the same order each time, so without this the last would starve."""
+        asking = (each for each in self._at_work if self._asked - each._asked < _GONE)
+        return any(each._next_frame + _LONGEST_FRAME < self._next_frame for each in asking)
 
 
 class Door(Handler):
@@ -78,7 +113,7 @@ class Door(Handler):
     async def on_session_created(self, session_context: Any) -> None:
         """Bokeh builds the page as soon as this returns."""
         async with self._lock:
-            while time.monotonic() < self._opens:
+            while time.monotonic() < self._opens or not _breather.is_over:
                 QUEUE.spare_a_core(_LONGEST_ENTRY)
                 await asyncio.sleep(0.02)
             self._entering.append(weakref.ref(session_context))
@@ -86,14 +121,14 @@ class Door(Handler):
 
     def modify_document(self, doc: Any) -> None:
         """Bokeh calls this once the page's own script has run."""
-        _breathe_after(self._let_in)
-        self._shut_until = Pacer._breather_ends + _FRAMES_BETWEEN * bool(Pacer._at_work)
+        _breather.follow(self._let_in)
+        self._shut_until = _breather.ends + _FRAMES_BETWEEN * bool(Pacer._at_work)
 
     @property
     def _opens(self) -> float:
         sessions = [getattr(context(), "session", None) for context in self._entering]
         full = sum(not (s is None or s.connection_count) for s in sessions) == _IN_THE_DOORWAY
-        return max(Pacer._breather_ends, self._shut_until, self._let_in + _LONGEST_ENTRY * full)
+        return max(self._shut_until, self._let_in + _LONGEST_ENTRY * full)
 
 
 def install_door(document: Any) -> None:
