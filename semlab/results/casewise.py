@@ -28,15 +28,27 @@ def log_likelihood(problem: Problem, draws: np.ndarray) -> np.ndarray:
 
 
 def _normal(values: np.ndarray, means: np.ndarray, covs: np.ndarray) -> np.ndarray:
-    result = np.empty((len(means), len(values)))
-    patterns, kinds = np.unique(~np.isnan(values), axis=0, return_inverse=True)
-    for kind, seen in enumerate(patterns):
-        roots = np.linalg.cholesky(covs[:, seen][:, :, seen])
-        constant = np.log(np.sqrt(2 * np.pi) * np.diagonal(roots, axis1=1, axis2=2)).sum(axis=1)
-        whitening, rows = np.linalg.inv(roots), np.flatnonzero(kinds.ravel() == kind)
-        for some in np.array_split(rows, 1 + len(rows) * len(means) * seen.sum() // _AT_ONCE):
-            whitened = whitening @ (values[some][:, seen].T - means[:, seen, None])
-            result[:, some] = -0.5 * (whitened**2).sum(axis=1) - constant[:, None]
+    """The density of what was seen is the whole row's over that of its gaps given the rest.
+
+    Both are taken at the gaps' conditional mean, so that all patterns of gaps share one inverse.
+    """
+    result, roots = np.empty((len(means), len(values))), np.linalg.cholesky(covs)
+    whitening = np.linalg.inv(roots)
+    precisions = whitening.transpose(0, 2, 1) @ whitening
+    whole = 2 * np.log(np.diagonal(roots, axis1=1, axis2=2)).sum(axis=1)
+    patterns, kinds = np.unique(np.isnan(values), axis=0, return_inverse=True)
+    for kind, gaps in enumerate(patterns):
+        pulls, rows = precisions[:, gaps], np.flatnonzero(kinds.ravel() == kind)
+        among = pulls[:, :, gaps]
+        constant = whole + np.linalg.slogdet(among)[1] + (~gaps).sum() * np.log(2 * np.pi)
+        for some in np.array_split(rows, min(len(rows), 1 + len(rows) * means.size // _AT_ONCE)):
+            deviations = values[some].T - means[:, :, None]
+            if gaps.any():
+                deviations[:, gaps] = 0
+                deviations[:, gaps] = -np.linalg.solve(among, pulls @ deviations)
+            whitened = whitening @ deviations
+            squares = np.einsum("dir,dir->dr", whitened, whitened)
+            result[:, some] = -0.5 * (squares + constant[:, None])
     return result
 
 

@@ -54,12 +54,12 @@ def test_where_indices_do_not_apply_they_say_why(scores, options, reason):
 
 
 def test_the_casewise_likelihood_is_the_normal_density_of_what_was_seen(scores):
-    scores.loc[:5, "x2"] = np.nan
+    scores.loc[:5, "x2"] = scores.loc[4:6, ["x1", "x9"]] = np.nan
     fit = semlab.fit(semlab.Model("f =~ x1 + x2 + x3 + x9"), scores, **SHORT)
     found = fit.to_arviz().log_likelihood["observed rows"].values
     mean, cov = fit._problem.table.matrices(fit._sample.draws[2, 7]).moments()
     values = scores[["x1", "x2", "x3", "x9"]].to_numpy()
-    for row, seen in [(0, [0, 2, 3]), (9, [0, 1, 2, 3])]:
+    for row, seen in [(0, [0, 2, 3]), (4, [2]), (6, [1, 2]), (9, [0, 1, 2, 3])]:
         expected = stats.multivariate_normal(mean[seen], cov[np.ix_(seen, seen)])
         assert found[2, 7, row] == pytest.approx(expected.logpdf(values[row, seen]), abs=1e-6)
 
