@@ -34,6 +34,9 @@ def residual_map(fit: Fit, *, prob: float = 0.95) -> hv.Overlay:
     pairs = pairs.reset_index(drop=True)
     corners, limit = ["x0", "y0", "x1", "y1"], max(0.2, pairs.value.abs().max())
     few = len(items) <= _MOST_LABELLED_ITEMS
+    # Inside its cell, a frame shows on a dark page too.
+    frames = pairs[pairs.flagged].copy()
+    frames[corners] += np.array([1, 1, -1, -1]) * (0.09 if few else 0.15)
 
     layers = [
         hv.Rectangles(pairs, corners, ["value", "first", "second"]).opts(
@@ -47,11 +50,11 @@ def residual_map(fit: Fit, *, prob: float = 0.95) -> hv.Overlay:
             hover_tooltips=[("pair", "@first, @second"), ("value", "@value{0.000}")],
             backend="bokeh",
         ),
-        hv.Rectangles(pairs[pairs.flagged], corners, [], group="Flagged").opts(
-            fill_alpha=0, line_color="black", line_width=3 if few else 1.5, backend="bokeh"
+        hv.Rectangles(frames, corners, [], group="Flagged").opts(
+            fill_alpha=0, line_color="black", line_width=2.5 if few else 1.5, backend="bokeh"
         ),
     ]
-    dots = pairs[pairs.free].assign(x=lambda d: d.x + 0.33 * few, y=lambda d: d.y + 0.3 * few)
+    dots = pairs[pairs.free].assign(x=lambda d: d.x + 0.28 * few, y=lambda d: d.y + 0.26 * few)
     if len(dots):
         layers.append(hv.Points(dots, ["x", "y"], []).opts(color="black", size=5, backend="bokeh"))
     if few:

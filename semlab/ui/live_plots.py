@@ -22,7 +22,7 @@ from bokeh.plotting import figure
 from scipy.ndimage import gaussian_filter1d
 
 from semlab.plots.palette import CHAINS, GREY, ORANGE
-from semlab.ui.tabs import one_way
+from semlab.ui.tabs import name_plot, one_way
 
 TRACE_POINTS = 400
 _BINS = 80
@@ -120,6 +120,8 @@ class LivePlots:
         trace.add_layout(self._warmups[slot])
         for plot, span in zip((trace, density), self._truths[slot], strict=True):
             plot.add_layout(span)
+        name_plot(trace, f"Traces of plotted parameter {slot + 1}")
+        name_plot(density, f"Densities of plotted parameter {slot + 1}")
         trace.xaxis.formatter = NumeralTickFormatter(format="0,0")
         trace.yaxis.ticker.desired_num_ticks = 4
         trace.xgrid.visible = False

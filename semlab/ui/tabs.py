@@ -39,7 +39,18 @@ def rendered(make: Callable[[], Any]) -> Any:
         figure = renderer.get_plot(make(), doc=Document()).state
     for plot in figure.select({"type": Plot}):
         plot.output_backend = "canvas"  # WebGL is slow to start, and these figures are small
+        name_plot(plot, _words_on(plot))
     return one_way(figure)
+
+
+def name_plot(plot: Any, name: str) -> None:
+    """For screen readers: every plot is a stop for the Tab key."""
+    plot.html_attributes = {"role": "figure", "aria-label": name}
+
+
+def _words_on(plot: Any) -> str:
+    words = [plot.title and plot.title.text, *(a.axis_label for a in (*plot.yaxis, *plot.xaxis))]
+    return "; ".join(each for each in words if isinstance(each, str) and each) or "Plot"
 
 
 def one_way(figure: Any) -> Any:
@@ -58,7 +69,10 @@ def level_field(workspace: Workspace) -> pmui.FloatInput:
         end=99.9,
         step=1,
         width=150,
-        sx={"& .MuiInputAdornment-root": {"display": "none"}},  # its − and + have no names
+        sx={
+            "& .MuiInputAdornment-root": {"display": "none"},  # its − and + have no names
+            "& input": {"paddingLeft": "14px"},
+        },
         size="small",
         **CONTROL,
     )

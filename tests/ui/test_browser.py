@@ -188,7 +188,7 @@ def test_draw_a_regression_free_a_pair_and_save_the_diagram(page):
 
     page.get_by_role("tab", name="Residuals").click()
     expect(page.get_by_text("Click a pair to free it")).to_be_visible()
-    heat_map = page.locator(".bk-Figure").locator("visible=true").first
+    heat_map = page.get_by_role("figure", name="Observed minus implied correlations")
     expect(heat_map).to_be_in_viewport(ratio=0.9)
     box = heat_map.bounding_box()
     heat_map.click(position={"x": 0.13 * box["width"], "y": 0.88 * box["height"]})
