@@ -1,13 +1,11 @@
 """Many visitors on one server, on loopback. Times are for benchmarks/classroom.py to measure."""
 
-import asyncio
 import io
 import pickle
 import re
 import shlex
 import time
 import zipfile
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import classroom
@@ -15,16 +13,12 @@ import numpy as np
 import psutil
 import pytest
 from browsing import cell, status_begins, syntax_has
+from loops import run
 from playwright.sync_api import expect
 
 from semlab.sampler.cores import CORES
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "classroom.md").read_text(encoding="utf-8")
-
-
-def run(coroutine):
-    with ThreadPoolExecutor(1) as pool:  # Playwright may hold this thread's event loop
-        return pool.submit(asyncio.run, coroutine).result()
 
 
 @pytest.mark.slow

@@ -2,13 +2,13 @@ import asyncio
 import gc
 import platform
 import weakref
-from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import Mock
 
 import classroom
 import pytest
 from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
+from loops import run
 from panel.io import document
 from tornado.websocket import WebSocketClosedError
 
@@ -26,8 +26,7 @@ def test_only_a_write_to_a_closed_page_goes_unreported(caplog):
         await asyncio.wait(tasks)
 
     workarounds.apply()
-    with ThreadPoolExecutor(1) as pool:  # Playwright may hold this thread's event loop
-        pool.submit(asyncio.run, abandon()).result()
+    run(abandon())
     gc.collect()
     assert [record.exc_info[0] for record in caplog.records] == [KeyError]
 
@@ -38,8 +37,7 @@ def test_a_message_is_sent_though_an_earlier_sender_has_lowered_the_flag(monkeyp
     monkeypatch.setattr(document, "dispatch_django", lambda _, msg: sent.append(msg) or [])
     document._WRITE_MSGS[page] = {connection: ["the last frame"]}
     workarounds.apply()
-    with ThreadPoolExecutor(1) as pool:
-        pool.submit(asyncio.run, document._dispatch_msgs(page)).result()
+    run(document._dispatch_msgs(page))
     assert sent == ["the last frame"]
     assert page not in document._WRITE_BLOCK
 
