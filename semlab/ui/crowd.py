@@ -24,7 +24,7 @@ Result = TypeVar("Result")
 
 _CROWD = 3  # pages at work, from which the server needs a core to itself
 _IN_THE_DOORWAY = 2  # pages that are built, and whose browsers are still fetching their scripts
-_ROUNDS = 30  # of the event loop; a click needs about ten, from its first byte to its answer
+_ROUNDS = 30  # of the event loop; a click needs several, from its first byte to its answer
 # In seconds:
 _LONGEST_BREATHER = 0.2
 _LONGEST_FRAME = 1.0
@@ -70,9 +70,10 @@ class Pacer:
 
     def __init__(self) -> None:
         self._next_frame = self._asked = 0.0
+        self._hurried = False
 
     def hurry(self) -> None:
-        self._next_frame = min(self._next_frame, time.monotonic())
+        self._next_frame, self._hurried = min(self._next_frame, time.monotonic()), True
 
     def rest(self) -> None:
         self._at_work.discard(self)
@@ -84,15 +85,12 @@ class Pacer:
         self._asked = began
         if began < self._next_frame or not _breather.is_over or self._would_push_in:
             return
-        self._next_frame = math.inf
-        try:
-            frame()
-        finally:
-            hurried, self._next_frame = self._next_frame < math.inf, began
+        self._next_frame, self._hurried = began, False
+        frame()
         if pages >= _CROWD:
             QUEUE.spare_a_core(2 * _LONGEST_FRAME)
             seconds = _breather.follow(began)
-            if not hurried:
+            if not self._hurried:  # by this very frame
                 self._next_frame += min(2 * pages * seconds, _LONGEST_FRAME)
 
     @property
