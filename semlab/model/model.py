@@ -10,7 +10,7 @@ import param
 from semlab.model.checked import Checked, Names
 from semlab.model.consistency import check_syntax
 from semlab.model.indicators import indicator_syntax
-from semlab.model.priors import Priors
+from semlab.model.priors import SYMMETRIC, Priors
 from semlab.model.syntax import parse
 from semlab.model.table import ParameterTable
 from semlab.templating import card
@@ -93,11 +93,16 @@ def read_table(text: str, standardized: bool = False) -> ParameterTable:
 def table_of(model: Model) -> ParameterTable:
     """Without thresholds, which come from the data."""
     table = read_table(model.syntax, model.scale == "standardized")
-    return replace(table, lasso=model.residuals == "lasso", conjugate=model.priors.conjugate)
+    return replace(
+        table,
+        lasso=model.residuals == "lasso",
+        conjugate=model.priors.conjugate,
+        symmetric=model.priors.family == SYMMETRIC,
+    )
 
 
 def copy_of(model: Model) -> Model:
     """A model that later changes to this one, or to its priors, do not reach."""
     options = model._options()
-    options["priors"] = Priors(**model.priors._options())
+    options["priors"] = Priors(**model.priors._changed())
     return Model(**options)

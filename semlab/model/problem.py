@@ -1,5 +1,6 @@
 """A model joined to its data: checked, standardized and ready to be sampled."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -13,12 +14,15 @@ from semlab.data.screening import ItemData, screen, unobserved
 from semlab.errors import SemlabError
 from semlab.model.cautions import cautions
 from semlab.model.consistency import check_options
+from semlab.model.factor_sets import FactorSet, factor_sets
 from semlab.model.identification import Unidentified, check_identified, check_scales
+from semlab.model.keying import keys_of
 from semlab.model.model import Model, copy_of, table_of
-from semlab.model.parameters import Matrices
+from semlab.model.parameters import Matrices, Parameter
 from semlab.model.priors import resolve
+from semlab.model.rescaling import Freedom, freedom_of
 from semlab.model.strength import rough_loadings, structure_warnings
-from semlab.model.table import ParameterTable
+from semlab.model.table import Keys, ParameterTable
 from semlab.model.terms import INTERCEPT
 from semlab.model.units import Units
 from semlab.wording import listing, suggestion
@@ -43,9 +47,32 @@ class Problem:
         """The same model and units with nothing observed, so that its posterior is the prior."""
         return replace(self, data=replace(self.data, scores=self.data.scores[:0]))
 
+    def keyed(self, standardized: Callable[[Parameter], float]) -> "Problem":
+        """The same, with each factor's direction fixed by the signs of these loadings."""
+        return self.with_keys(keys_of(self.units, standardized, len(self.data.scores)))
+
+    def with_keys(self, keys: Keys) -> "Problem":
+        if keys == self.table.keys:
+            return self
+        problem = replace(self, table=self.table.with_keys(keys))
+        if "rough_loadings" in vars(self):  # which are slow to find, and do not depend on them
+            vars(problem)["rough_loadings"] = self.rough_loadings
+        return problem
+
+    @cached_property
+    def factor_sets(self) -> list[FactorSet]:
+        return factor_sets(self.table)
+
+    @cached_property
+    def freedom(self) -> Freedom:
+        return freedom_of(self.factor_sets, self.units, self.priors)
+
     @cached_property
     def rough_loadings(self) -> np.ndarray:
         return rough_loadings(self.table, self.data.correlations)
+
+    def rough_loading(self, loading: Parameter) -> float:
+        return self.rough_loadings[loading.row, loading.column - len(self.table.items)]
 
     @cached_property
     def warnings(self) -> list[tuple[str, str]]:
@@ -113,7 +140,7 @@ def pose(model: Model, data: pd.DataFrame, forced: bool = False) -> Problem:
                     f"{'large' if size > 1 else 'small'} for the spread of "
                     f"{table.variables[each.row]}. Fixed values are in the data's units."
                 )
-    return problem
+    return problem.keyed(problem.rough_loading)
 
 
 def pose_without_data(model: Model) -> Problem:
@@ -122,7 +149,8 @@ def pose_without_data(model: Model) -> Problem:
     table = replace(table, cuts=tuple((i, _THIRDS) for i in _declared_ordinal(model, table)))
     check_options(table)
     check_scales(table)
-    return Problem(copy_of(model), table, resolve(model.priors, table), unobserved(table.items))
+    problem = Problem(copy_of(model), table, resolve(model.priors, table), unobserved(table.items))
+    return problem.keyed(lambda loading: -1.0 if (loading.value or 1) < 0 else 1.0)
 
 
 def ordinal_items(

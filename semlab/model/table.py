@@ -1,7 +1,7 @@
 """The parameter table: the one description of a model that everything else is a view of."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,8 @@ from semlab.model.terms import COVARIES, LOADS, REGRESSED, Term
 from semlab.model.tokens import tidied
 from semlab.wording import suggestion
 
+Keys = tuple[tuple[str, float], ...]  # loadings by name, with their weights in keying.py's sum
+
 
 @dataclass(frozen=True)
 class ParameterTable:
@@ -25,6 +27,8 @@ class ParameterTable:
     lasso: bool = False
     standardized: bool = False  # Peeters' model: factor variances of 1, and anchors for markers
     conjugate: bool = False
+    symmetric: bool = False  # the family of priors
+    keys: Keys = ()
     cuts: tuple[tuple[str, tuple[float, ...]], ...] = ()  # ordinal items, and normal quantiles
 
     @cached_property
@@ -38,6 +42,11 @@ class ParameterTable:
     @property
     def factors(self) -> Names:
         return self.roles.factors
+
+    @property
+    def has_symmetric_loadings(self) -> bool:
+        """Peeters' model keeps its own prior for them, in either family."""
+        return self.symmetric and not self.standardized
 
     @cached_property
     def variables(self) -> Names:
@@ -136,6 +145,19 @@ class ParameterTable:
     def factors_of(self, item: str) -> list[str]:
         """The factors on which `item` has a loading that is not zero."""
         return [each.lhs for each in self.loadings if each.rhs == item and each.value != 0]
+
+    def has_key(self, loading: Parameter) -> bool:
+        return loading.name in self.key_of
+
+    @cached_property
+    def key_of(self) -> dict[str, float]:
+        return dict(self.keys)
+
+    def with_keys(self, keys: Keys) -> "ParameterTable":
+        """A copy that keeps what has been worked out, none of which depends on the keys."""
+        table = replace(self, keys=keys)
+        vars(table).update(vars(self), keys=keys, key_of=dict(keys))
+        return table
 
     def causes_of(self, variable: int) -> int:
         """How many paths lead to this variable."""

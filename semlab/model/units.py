@@ -15,11 +15,11 @@ from semlab.model.parameters import Kind, Matrices, Parameter
 from semlab.model.table import ParameterTable
 
 
-def rounded(values: Any) -> Any:
+def rounded(values: Any, bits: int = 32) -> Any:
     """To nine digits. Hamiltonian paths magnify the last bit of a number, and with that bit gone,
     a change of a column's unit leaves the very same draws."""
     fractions, exponents = np.frexp(values)
-    return np.ldexp(np.round(fractions * 2**32), exponents - 32)
+    return np.ldexp(np.round(fractions * 2**bits), exponents - bits)
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,17 +14,18 @@ from semlab.errors import SemlabError
 from semlab.model.model import Model, copy_of
 from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
+from semlab.model.standardizing import Solution, standardized_parameters
 from semlab.results import casewise, notes
 from semlab.results.imputing import imputed_values
 from semlab.results.indices import Indices, fit_indices
 from semlab.results.loo import Loo, cross_validate, stride_for
 from semlab.results.mirrors import mirrored_factors
+from semlab.results.modes import MissedMode, missed_mode
 from semlab.results.pairs import checked_pairs, lasso_pairs
 from semlab.results.predictive import PredictiveCheck, predictive_check
 from semlab.results.project.archive import Project, StoredRun, packed
 from semlab.results.project.plan import Plan
 from semlab.results.scores import factor_scores
-from semlab.results.standardizing import Solution, standardized_parameters
 from semlab.results.summaries import check_level, estimates
 from semlab.sampler.convergence import Diagnostics, diagnose
 from semlab.sampler.runner import Ending, Runner
@@ -43,9 +44,9 @@ class Fit:
 
     def __init__(self, runner: Runner) -> None:
         self._ending = runner.ending  # read first: if the run has ended, the sample is its last
+        self._sample = runner.history.sample()  # next: if there are draws, the search is over
         self._problem: Problem = runner.problem
-        self._settings = runner.settings
-        self._sample = runner.history.sample()
+        self._settings, self._modes = runner.settings, runner.modes
         self._solution = Solution(self._problem.table, self._sample.draws)
         if self._ending == Ending.CONVERGED and runner.diagnostics is not None:
             self._diagnostics = runner.diagnostics
@@ -72,9 +73,9 @@ class Fit:
 
     @property
     def converged(self) -> bool:
-        """Whether every free parameter has R-hat below 1.01 and the bulk ESS asked for, and no
-        factor has a mirror image that the chains missed."""
-        return self._chains_agree and not self._mirrored
+        """Whether every free parameter has R-hat below 1.01 and the bulk ESS asked for, and the
+        chains missed no mode that matters."""
+        return self._chains_agree and not self._missed
 
     @property
     def ppp(self) -> float:
@@ -235,6 +236,17 @@ class Fit:
         return mirrored_factors(self._problem, self._sample.draws)
 
     @cached_property
+    def _missed_mode(self) -> MissedMode | None:
+        return missed_mode(self._problem.table, self._sample.draws, self._modes)
+
+    @property
+    def _missed(self) -> str | None:
+        """What the chains have missed, as a clause."""
+        if self._mirrored:
+            return notes.mirror_cause(self._problem, self._mirrored)
+        return self._missed_mode and notes.mode_cause(self._missed_mode)
+
+    @cached_property
     def _standardized_diagnostics(self) -> Diagnostics:
         parameters = standardized_parameters(self._problem.table)
         return diagnose(map(self._solution.standardized, parameters))
@@ -260,7 +272,8 @@ class Fit:
 
     def _stored_run(self) -> StoredRun:
         names = [parameter.name for parameter in self._problem.table.stored]
-        return StoredRun(names, self._sample, self._ending or Ending.STOPPED)
+        ending, keys = self._ending or Ending.STOPPED, self._problem.table.keys
+        return StoredRun(names, self._sample, ending, keys, tuple(self._modes))
 
     def _posterior(self) -> dict[str, np.ndarray]:
         stored = *self._problem.table.stored, *self._problem.table.defined
@@ -276,9 +289,13 @@ class Fit:
             raise SemlabError(f"This fit has no draws after warm-up, so it has no {what} yet.")
 
     def _convergence_note(self) -> str | None:
-        return notes.convergence_note(
-            self._problem, self._settings, self._sample, self._ending, self._diagnostics
-        ) or notes.mirror_note(self._problem, self._mirrored)
+        return (
+            notes.convergence_note(
+                self._problem, self._settings, self._sample, self._ending, self._diagnostics
+            )
+            or notes.mirror_note(self._problem, self._mirrored)
+            or notes.mode_note(self._missed_mode)
+        )
 
     def _reader(self, standardized: bool) -> Callable[[Parameter], np.ndarray]:
         if standardized not in (True, False):

@@ -12,14 +12,16 @@ from scipy.special import logsumexp
 from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
 from semlab.results.predictive import scaled_moments
+from semlab.sampler.modes import NOTABLE_SHARE
 
 _DRAWS = 200
-_NOTABLE = 0.025  # of the posterior: enough to move the end of a 95% interval
 
 
 def mirrored_factors(problem: Problem, draws: np.ndarray) -> dict[str, float]:
     """The factors with a mirror image that the draws lack, and its share of the posterior."""
     table, weak, found = problem.table, {item for item, _ in problem.warnings}, {}
+    if table.has_symmetric_loadings:  # the chains cross over, or else modes.py says so
+        return {}
     pooled = draws.reshape(-1, draws.shape[-1])
     for factor, marker in table.markers.items():
         turned = _turned(problem, factor) if marker.rhs in weak and len(pooled) else []
@@ -27,7 +29,7 @@ def mirrored_factors(problem: Problem, draws: np.ndarray) -> dict[str, float]:
             continue
         columns = [table.free.index(each) for each in turned]
         loadings = pooled[:, [table.free.index(e) for e in turned if e.kind == Kind.LOADING]]
-        if not loadings.size or (loadings @ loadings.mean(axis=0) < 0).mean() > _NOTABLE / 5:
+        if not loadings.size or (loadings @ loadings.mean(axis=0) < 0).mean() > NOTABLE_SHARE / 5:
             continue  # the chains do cross over
         some = pooled[:: max(1, len(pooled) // _DRAWS)]
         mirrored = some.copy()
@@ -37,7 +39,7 @@ def mirrored_factors(problem: Problem, draws: np.ndarray) -> dict[str, float]:
         )
         ratios += _log_prior_ratio(problem, some, turned)
         log_odds = logsumexp(ratios) - np.log(len(some))
-        if (share := float(np.exp(log_odds - np.logaddexp(0, log_odds)))) > _NOTABLE:
+        if (share := float(np.exp(log_odds - np.logaddexp(0, log_odds)))) > NOTABLE_SHARE:
             found[factor] = share
     return found
 

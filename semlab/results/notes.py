@@ -3,9 +3,9 @@
 import numpy as np
 
 from semlab.model.problem import Problem
-from semlab.model.signs import anchors_of
+from semlab.model.standardizing import Solution
 from semlab.model.table import ParameterTable
-from semlab.results.standardizing import Solution
+from semlab.results.modes import MissedMode
 from semlab.sampler.convergence import R_HAT_LIMIT, Diagnostics
 from semlab.sampler.history import MEMORY_BUDGET, Sample
 from semlab.sampler.runner import Ending
@@ -88,9 +88,28 @@ def mirror_cause(problem: Problem, shares: dict[str, float]) -> str:
     return f"the {word} is too weak to say which way {listing(shares)} points."
 
 
-def anchor_notes(table: ParameterTable, solution: Solution) -> list[str]:
-    notes = []
-    for loading, *_ in anchors_of(table):
+def mode_note(missed: MissedMode | None) -> str | None:
+    if missed is None:
+        return None
+    pairs = (
+        f"{name} is {there:.2f} and not {here:.2f}"
+        for name, (here, there) in missed.differences.items()
+    )
+    return (
+        f"The run has not converged, although its chains agree: about {missed.share:.0%} of the "
+        f"posterior lies in another mode, which they did not visit. There, standardized, "
+        f"{listing(pairs, 4)}. A longer run will not help. The data support both solutions: report "
+        "both, or rule one out by changing the model or with a prior()."
+    )
+
+
+def mode_cause(missed: MissedMode) -> str:
+    return f"another solution fits about as well, and differs in {listing(missed.differences, 3)}."
+
+
+def anchor_notes(problem: Problem, solution: Solution) -> list[str]:
+    table, notes = problem.table, []
+    for loading, *_ in problem.freedom.anchors:
         sizes = np.abs((solution.raw if table.standardized else solution.standardized)(loading))
         if np.quantile(sizes, 0.025) < _WEAK_ANCHOR:
             notes.append(
@@ -156,7 +175,7 @@ def setup_notes(problem: Problem, settings: Settings, sample: Sample) -> list[st
     notes = [*problem.data.notes, *problem.notes, *(sentence for _, sentence in problem.warnings)]
     if sample.draws.size:
         solution = Solution(table, sample.draws)
-        notes += anchor_notes(table, solution) + _heywood_notes(table, solution)
+        notes += anchor_notes(problem, solution) + _heywood_notes(table, solution)
         notes += _collinear_notes(table, solution)
         notes += _undefined_notes(table, solution) + _mean_notes(problem, sample)
     if not table.lasso and rows < len(table.free):

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from semlab.errors import SemlabError
+from semlab.model.standardizing import Solution
 from semlab.model.table import ParameterTable
 from semlab.results.predictive import PredictiveCheck
-from semlab.results.standardizing import Solution
 from semlab.results.summaries import estimates
 
 

@@ -5,7 +5,7 @@ import threading
 import numpy as np
 
 from semlab.model.problem import Problem
-from semlab.results.standardizing import Solution
+from semlab.model.standardizing import Solution
 from semlab.sampler import confined
 
 _MOST_NUMBERS = 1_500_000

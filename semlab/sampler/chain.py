@@ -4,11 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semlab.model.parameters import Kind, Matrices
+from semlab.model.parameters import Matrices
 from semlab.model.problem import Problem
+from semlab.model.table import ParameterTable
 from semlab.sampler import inputs, metric
+from semlab.sampler.factor_scales import Strength
 from semlab.sampler.flow import grouping_wins, new_flow
+from semlab.sampler.kernels.climbing import CLIMBING_ROWS
 from semlab.sampler.kernels.lanes import LANES, padded
+from semlab.sampler.kernels.position import pack
 from semlab.sampler.kernels.state import (
     FIRST_THRESHOLD_MOVE,
     HAMILTONIAN_MOVE,
@@ -22,7 +26,7 @@ from semlab.sampler.kernels.state import (
     State,
     Work,
 )
-from semlab.sampler.kernels.structure import EXACT_PRECISION, Draw
+from semlab.sampler.kernels.structure import EXACT_PRECISION
 from semlab.sampler.kernels.sweep import advance, advance_plain
 from semlab.sampler.structuring import Unknowns
 
@@ -42,9 +46,12 @@ class Setup(NamedTuple):
     data: Observations
     places: np.ndarray
     schedule: Schedule
+    is_plain: bool
 
     @classmethod
-    def of(cls, problem: Problem, method: Method, warmup: int) -> "Setup":
+    def of(
+        cls, problem: Problem, method: Method, warmup: int, strength: Strength | None = None
+    ) -> "Setup":
         table, tuning = problem.table, min(warmup, _LONGEST_TUNING)
         # Only Gibbs steps move the lasso's Ψ off its ridge.
         always = table.lasso or tuning < _SHORTEST_TUNING
@@ -52,15 +59,14 @@ class Setup(NamedTuple):
         grouped = method == Method.AUTO and not (always or table.ordinal) and grouping_wins(data)
         every = 1 if always else _GIBBS_EVERY * (4 if grouped else 1)  # they visit every gap
         schedule = Schedule(int(method), tuning, tuning // 8, every, grouped)
-        return cls(Unknowns(problem), data, inputs.stored_places(problem), schedule)
+        unknowns, places = Unknowns(problem, strength), inputs.stored_places(problem)
+        return cls(unknowns, data, places, schedule, is_plain(table, method))
 
-    @property
-    def is_plain(self) -> bool:
-        """Whether `advance_plain` has all the steps that this needs."""
-        model = self.unknowns.structure
-        rare = model.standardized or len(model.lasso_items) or model.variables["categories"].any()
-        declared = (model.covariances["draw"] == Draw.SLICE).any()
-        return not (rare or declared or self.schedule.method == Method.GIBBS_MH)
+
+def is_plain(table: ParameterTable, method: Method) -> bool:
+    """Whether `advance_plain` has all the steps that this needs."""
+    rare = table.standardized or table.lasso_items or table.ordinal
+    return not (rare or method == Method.GIBBS_MH)
 
 
 class Chain:
@@ -106,6 +112,22 @@ class Chain:
         self._sweep(flow, places, 0, 0, 1, _NOWHERE, _NOWHERE[0])
         return probes[:, size:-1] + 0.0 * probes[:, -1:], probes[:, -1]
 
+    def position(self) -> np.ndarray:
+        """Where the chain is, as the Hamiltonian step sees it."""
+        self._sweep(self.flow, self.setup.places[:0], 0, 0, 1, _NOWHERE, _NOWHERE[0])
+        position = np.empty(self.flow.visited.shape[2])
+        pack(self.state, self.setup.unknowns.structure, self.flow, position)
+        return position
+
+    def climb(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The mode above each position: where it is, its log density, and its parameters."""
+        size, places = positions.shape[1], self.setup.places
+        probes = np.pad(positions, [(0, 0), (0, size + 1)])
+        flow = self.flow._replace(probes=probes, climbing=padded(CLIMBING_ROWS, size))
+        values = np.empty((len(positions), len(places)))
+        self._sweep(flow, places, 0, 0, 1, values, np.empty(len(places)))
+        return probes[:, :size], probes[:, -1], values
+
     def _sweep(self, flow: Hamiltonian, *rest: np.ndarray | int) -> None:
         setup, model = self.setup, self.setup.unknowns.structure
         context = self.state, setup.data, model, self.region, self.work, flow, setup.schedule
@@ -134,7 +156,7 @@ def new_state(unknowns: Unknowns, data: Observations, start: Matrices) -> State:
     moves["step"] = 1.0 / np.sqrt(1.0 + data.n)
     moves["step"][SCORES_MOVE] = 2.4 / np.sqrt(max(size - model.p, 1))
     return State(
-        coefficients=_coefficients(unknowns, equations),
+        coefficients=unknowns.coefficients_in(equations),
         equations=equations,
         cov=start.cov.copy(),
         precision=np.linalg.inv(start.cov + np.diag(exact / EXACT_PRECISION)),
@@ -155,21 +177,7 @@ def new_work(state: State, data: Observations) -> Work:
         vectors=padded(LANES, width),
         column=np.zeros(len(data.rows)),
         cuts=np.zeros(boundaries),
-        reading=np.zeros((4, width)),
+        reading=np.zeros((6, width)),
+        scales=np.zeros((6, width)),
+        multipliers=np.ones(len(state.coefficients)),
     )
-
-
-def _coefficients(unknowns: Unknowns, equations: np.ndarray) -> np.ndarray:
-    """Each from its first slot; an intercept's once the paths have had their part of it."""
-    model, left = unknowns.structure, equations.copy()
-    values = np.zeros(len(model.coefficients))
-    for at in sorted(
-        range(len(values)), key=lambda at: unknowns.coefficients[at].kind == Kind.INTERCEPT
-    ):
-        slots = model.slots[
-            model.coefficients["first"][at] : model.coefficients["last"][at]
-        ].tolist()
-        values[at] = left[slots[0][:2]]
-        for row, column, weight in slots:
-            left[row, column] -= weight * values[at]
-    return values

@@ -8,12 +8,13 @@ import numpy as np
 from semlab.errors import SemlabError
 from semlab.model.parameters import Parameter
 from semlab.model.problem import Problem
-from semlab.sampler.chain import Chain, Setup
+from semlab.sampler.chain import Chain, Setup, is_plain
 from semlab.sampler.cores import Turn
 from semlab.sampler.history import History
 from semlab.sampler.kernels.state import FIRST_THRESHOLD_MOVE, HAMILTONIAN_MOVE, SCORES_MOVE
+from semlab.sampler.modes import Search, find_modes
 from semlab.sampler.settings import Settings
-from semlab.sampler.starts import dispersed_start
+from semlab.sampler.starts import check_fixed_covariances, dispersed_start
 from semlab.wording import listing
 
 _CHAIN_STREAM, REPLICATE_STREAM, SPLITTING_STREAM, SCORES_STREAM = range(4)
@@ -41,14 +42,23 @@ class Chains:
     def __init__(self, problem: Problem, settings: Settings) -> None:
         settings.check_suits(problem)
         self._table, self._stored = problem.table, problem.table.stored
-        setup = Setup.of(problem, settings.method, settings.least_warmup)
-        self.plain = setup.is_plain
+        self._problem, self._settings = problem, settings
+        self._chains: list[Chain] = []
+        self.plain = is_plain(problem.table, settings.method)
+        self.history = History(settings, len(self._stored))
+        check_fixed_covariances(problem)
+
+    def start(self) -> Search:
+        """Look for modes, and put the chains around the main one. The kernels must be ready."""
+        settings, search = self._settings, find_modes(self._problem, self.plain)
+        problem = search.problem
+        setup = Setup.of(problem, settings.method, settings.least_warmup, search.strength)
         root = np.random.SeedSequence(settings.seed, spawn_key=[_CHAIN_STREAM])
         self._chains = [
-            Chain(setup, dispersed_start(problem, setup.unknowns, rng), rng)
+            Chain(setup, dispersed_start(problem, setup.unknowns, rng, search.centre), rng)
             for rng in map(np.random.default_rng, root.spawn(settings.chains))
         ]
-        self.history = History(settings, len(self._stored))
+        return search
 
     def _acceptance(self) -> dict[str, float]:
         """The mean chance with which each Metropolis move was accepted, once tuning was over."""

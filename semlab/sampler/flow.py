@@ -16,7 +16,7 @@ def new_flow(model: Structure, data: Observations, schedule: Schedule) -> Hamilt
         for item, count in enumerate(variables["categories"])
         for z in ([0] if count == 2 else range(2, count - 1))
     ]
-    size = auto * (len(model.coefficients) + len(model.covariances) + len(warps))
+    size = auto * (model.moving + len(model.covariances) + len(warps))
     columns, width = auto * (1 + model.p + len(warps)), 1 + len(variables)
     # Ψ can make up for any change only if it is wholly free, and belongs to the items alone.
     ridge = len(model.lasso_items) == model.p and not variables["binary"].any()
@@ -41,6 +41,7 @@ def new_flow(model: Structure, data: Observations, schedule: Schedule) -> Hamilt
         held=padded(7, width, width),
         visited=np.zeros((2, schedule.tune_until, size)),
         probes=np.zeros((0, 0)),
+        climbing=np.zeros((0, 0)),
     )
     flow.metric[:, :size, :size] = np.eye(size) / np.sqrt(1.0 + data.n)
     return flow

@@ -40,6 +40,14 @@ def observations(
     )
 
 
+def observations_with(correlations: np.ndarray, n: int) -> Observations:
+    """n complete rows of items with mean 0, sd 1 and these correlations."""
+    p = len(correlations)
+    root = np.zeros((1 + p, 1 + p))
+    root[0, 0], root[1:, 1:] = np.sqrt(n), np.linalg.cholesky((n - 1) * correlations).T
+    return observations(np.zeros((1 + p, p)))._replace(n=n, n_spare=n - len(root), rows=root)
+
+
 def looped_rows(values: np.ndarray, reduce: bool) -> np.ndarray:
     """The rows that stay as they are, in their order: if `reduce`, only the incomplete ones."""
     missing = np.isnan(values)

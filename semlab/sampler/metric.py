@@ -26,7 +26,7 @@ def learnt(
     count, size = positions.shape
     if not (np.isfinite(positions).all() and np.isfinite(gradients).all()):
         return np.full((size, size), np.nan)
-    guess = _from_curvature(positions, probe) if probe else None
+    guess = from_curvature(positions, probe) if probe else None
     weight, curved = 0.5 * size, guess is not None
     if guess is None:
         ratios = positions.std(axis=0).clip(1e-9) / gradients.std(axis=0).clip(1e-9)
@@ -46,7 +46,7 @@ def learnt(
         return np.full((size, size), np.nan)
 
 
-def _from_curvature(positions: np.ndarray, probe: Probe) -> np.ndarray | None:
+def from_curvature(positions: np.ndarray, probe: Probe) -> np.ndarray | None:
     """A root of the inverse curvature at the draws' mean, or else at the last of them."""
     size = positions.shape[1]
     for centre in (positions.mean(axis=0), positions[-1]):

@@ -16,6 +16,7 @@ from semlab.sampler.convergence import Diagnostics, check
 from semlab.sampler.cores import Turn
 from semlab.sampler.history import History, Sample
 from semlab.sampler.kernels.state import Method
+from semlab.sampler.modes import Mode
 from semlab.sampler.preparation import await_kernels, waiting_message
 from semlab.sampler.settings import Settings
 
@@ -45,6 +46,7 @@ class Runner:
         paused: bool = False,
     ) -> None:
         self.problem, self.settings = problem, settings
+        self.modes: list[Mode] = []  # found, with the problem's keys, before the first sweep
         self._chains = Chains(problem, settings)
         self.history = self._chains.history
         self.ending: Ending | None = None
@@ -143,6 +145,7 @@ class Runner:
 
     def _sample(self) -> Ending:
         settings, history = self.settings, self.history
+        self.problem, _, self.modes = self._chains.start()
         self._chains.advance(0, self._turn)
         between, batch = _FIRST_CHECK[settings.method], 1
         while history.sweeps < settings.last_sweep:
@@ -200,9 +203,14 @@ class FinishedRun(Runner):
     """A run that was stored. It has no threads, and orders do nothing to it."""
 
     def __init__(
-        self, problem: Problem, settings: Settings, sample: Sample, ending: Ending
+        self,
+        problem: Problem,
+        settings: Settings,
+        sample: Sample,
+        ending: Ending,
+        modes: list[Mode],
     ) -> None:
-        self.problem, self.settings, self.ending = problem, settings, ending
+        self.problem, self.settings, self.ending, self.modes = problem, settings, ending, modes
         self.history = History.of_sample(sample, settings)
         self.error = self.diagnostics = None
         self._orders = threading.Condition()

@@ -12,14 +12,17 @@ from semlab.sampler.structuring import Unknowns
 from semlab.wording import listing
 
 _SPREAD = 2.5  # sizes are multiplied by up to this, or divided
+_STANDARD_ERRORS = 8  # or by less around a mode: this many of a correlation, on the log scale
 _MOST_TRIES = 100
 
 
-def dispersed_start(problem: Problem, unknowns: Unknowns, rng: np.random.Generator) -> Matrices:
+def dispersed_start(
+    problem: Problem, unknowns: Unknowns, rng: np.random.Generator, mode: Matrices | None = None
+) -> Matrices:
     """A random start, spread more widely than the posterior so that R-hat can see disagreement.
 
-    Sizes are random and signs are not. A chain whose free loadings point against the marker sits
-    in a minor mode, with the factor's variance near zero, that Gibbs steps hardly ever leave.
+    It lies around the `mode`, in the sampler's units, or else around the rough loadings. Sizes are
+    random and signs are not: a chain with other signs may sit in a minor mode for ever.
     """
     table = problem.table
     fixed = problem.as_sampled(np.zeros(len(table.free)))
@@ -27,12 +30,50 @@ def dispersed_start(problem: Problem, unknowns: Unknowns, rng: np.random.Generat
     sds, wishes = _rough_sds(problem, fixed), _wishes(problem)
     _scatter_covariances(problem, unknowns, fixed.cov, sds, wishes, rng)
     values = _scattered_coefficients(problem, unknowns, sds, wishes, rng)
+    if mode is not None:
+        _gather_around(problem, unknowns, mode, fixed.cov, values, wishes, rng)
     equations = _admissible_equations(problem, unknowns, fixed, values)
     for name, cuts in table.ordinal.items():
         gaps = np.diff(cuts)
         shifts = np.minimum(gaps[:-1], gaps[1:]) * rng.uniform(-0.3, 0.3, max(len(cuts) - 2, 0))
         fixed.thresholds[table.items.index(name), 2 : len(cuts)] = np.array(cuts[1:-1]) + shifts
     return Matrices(equations[:, 0], equations[:, 1:], fixed.cov, fixed.thresholds)
+
+
+def check_fixed_covariances(problem: Problem) -> None:
+    """Raise if they leave no positive definite matrix to start from."""
+    if any(each.is_covariance and each.value for each in problem.table.parameters):
+        dispersed_start(problem, Unknowns(problem), np.random.default_rng(0))
+
+
+def _gather_around(
+    problem: Problem,
+    unknowns: Unknowns,
+    mode: Matrices,
+    cov: np.ndarray,
+    values: list[float],
+    wishes: dict[Parameter, float],
+    rng: np.random.Generator,
+) -> None:
+    """Move the unknowns that have no start() value to some posterior sds from the mode."""
+    model = unknowns.structure
+    reach = min(np.log(_SPREAD), _STANDARD_ERRORS / np.sqrt(len(problem.data.scores)))
+    for each, unknown in zip(unknowns.covariances, model.covariances, strict=True):
+        a, b = each.row, each.column
+        if each in wishes or not mode.cov[a, a] * mode.cov[b, b]:
+            continue
+        if each.is_variance:
+            value = mode.cov[a, a] * np.exp(reach * rng.uniform(-1, 1))
+        else:
+            correlation = mode.cov[a, b] / np.sqrt(mode.cov[a, a] * mode.cov[b, b])
+            value = correlation * np.exp(-reach * rng.random()) * np.sqrt(cov[a, a] * cov[b, b])
+        set_covariance(cov, model, unknown, value)
+    _make_positive_definite(problem, unknowns, cov)
+    centres = unknowns.coefficients_in(np.column_stack([mode.intercepts, mode.paths]))
+    for at, each in enumerate(unknowns.coefficients):
+        shift = reach * rng.uniform(-1, 1)
+        if each not in wishes:
+            values[at] = centres[at] * np.exp(shift) if each.is_path else centres[at] + shift / 2
 
 
 def _wishes(problem: Problem) -> dict[Parameter, float]:
@@ -126,7 +167,9 @@ def _rough_sds(problem: Problem, fixed: Matrices) -> np.ndarray:
 def _equations(fixed: Matrices, unknowns: Unknowns, values: np.ndarray) -> np.ndarray:
     """B with these coefficients."""
     model, equations = unknowns.structure, np.column_stack([fixed.intercepts, fixed.paths])
-    for unknown, value in zip(model.coefficients, values, strict=True):
+    for each, unknown, value in zip(unknowns.coefficients, model.coefficients, values, strict=True):
+        if each.value:  # a marker, which `fixed` has already
+            continue
         slots = model.slots[unknown.first : unknown.last].tolist()
         row, column, _ = slots[0]
         # An intercept's unknown is counted from where its first equation has no intercept.

@@ -1,17 +1,19 @@
 """From a problem to the `Structure` that the steps work on."""
 
+import math
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from semlab.model.factor_sets import FactorSet, Unit
 from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
-from semlab.model.signs import anchors_of
 from semlab.model.units import rounded
+from semlab.sampler.factor_scales import FactorScales, Strength
 from semlab.sampler.kernels import structure as records
-from semlab.sampler.kernels.structure import Draw, Structure
+from semlab.sampler.kernels.structure import Draw, Scaling, Structure
 
 # Covariates' covariance matrix is inverse Wishart(I, their number + 2), whose mean is I.
 _COVARIATE_SCALE, _COVARIATE_EXTRA_DF = 1.0, 2.0
@@ -23,9 +25,13 @@ def as_records(dtype: np.dtype, rows: Iterable[dict[str, Any]]) -> np.ndarray:
 
 
 class Unknowns:
-    """The `structure`, and for each of its unknowns the first parameter that it stands for."""
+    """The `structure`, and for each of its unknowns the first parameter that it stands for.
 
-    def __init__(self, problem: Problem) -> None:
+    Under the symmetric priors the fixed paths that set a factor's scale are a coefficient too.
+    """
+
+    def __init__(self, problem: Problem, strength: Strength | None = None) -> None:
+        self._scales = scales = FactorScales(problem, strength or problem.rough_loading)
         self._problem, self._units = problem, problem.units
         self._table = table = problem.table
         self._slots: list[dict[str, Any]] = []
@@ -33,8 +39,9 @@ class Unknowns:
         self._equal: dict[Parameter, list[Parameter]] = {}
         for each in table.free:
             self._equal.setdefault(table.first_equal(each), []).append(each)
+        self._equal |= {each.fixed[0]: list(each.fixed) for each in scales.sets if each.fixed}
         self._lasso = [table.items.index(item) for item in table.lasso_items]
-        self._anchors = {table.first_equal(each.loading): each for each in anchors_of(table)}
+        self._anchors = {table.first_equal(each.loading): each for each in problem.freedom.anchors}
         self._turns: list[np.ndarray] = []
 
         pairs = [each for each in self._equal if each.op == "~~" and self._is_drawn(each)]
@@ -44,15 +51,29 @@ class Unknowns:
         free = {each.row for each in pairs if each.is_variance and each.kind == Kind.FACTOR_COV}
         self._sources = free & {each.column for each in table.paths if each.value is None}
         groups: dict[Hashable, list[Parameter]] = {}
+        # The held coefficients come last. Gibbs steps draw those that they can bring back to 1.
+        held = list(dict.fromkeys(scales.held(each) for each in scales.sets if each.fixed))
         for each in sorted(self._equal, key=lambda each: each.is_path):
-            if each.is_path or each.kind == Kind.INTERCEPT:
+            if each not in held and (each.is_path or each.kind == Kind.INTERCEPT):
                 groups.setdefault(self._group(each), []).append(each)
+        moving = sum(map(len, groups.values()))
+        groups |= {each: [each] for each in map(scales.held, problem.freedom.rescalable)}
         self.coefficients = [each for group in groups.values() for each in group]
+        self.coefficients += [each for each in held if each not in groups]
+        self._coupled = {
+            each
+            for group in groups.values()
+            for each in group
+            if any(scales.is_coupled(equal) for mate in group for equal in self._equal[mate])
+        }
 
         blocks = as_records(records.BLOCK, map(self._block, self._blocks))
         coefficients = as_records(records.COEFFICIENT, map(self._coefficient, self.coefficients))
         covariances = [self._covariance(each, blocks) for each in self.covariances]
         variables, lineage = self._variables(covariances)
+        factor_sets = as_records(records.FACTOR_SET, map(self._factor_set, scales.sets))
+        upward = map(table.variables.index, reversed(table.roles.causal_order))
+        factors = [at for at in upward if at >= len(table.items) and scales.sets]
         self.structure = Structure(
             p=len(table.items),
             variables=variables,
@@ -62,18 +83,36 @@ class Unknowns:
             lineage=np.array(lineage, dtype=np.int64),
             slots=as_records(records.SLOT, self._slots),
             coefficients=coefficients,
+            moving=moving,
             groups=np.cumsum([0, *map(len, groups.values())]),
             turns=np.array(self._turns).reshape(-1, len(table.variables)),
             covariances=as_records(records.COVARIANCE, covariances),
             blocks=blocks,
             members=np.array(self._members, dtype=np.int64),
             entries=self._entries(),
+            factors=np.array(factors, dtype=np.int64),
+            factor_sets=factor_sets,
+            sd_precision=problem.priors["sd_scale"] ** -2,
+            lasso_coupled=any(scales.is_coupled(table.variance_of(i)) for i in table.lasso_items),
             lasso_items=np.array(self._lasso, dtype=np.int64),
             lasso_shape=problem.priors["lasso_shape"],
             lasso_rate=problem.priors["lasso_rate"],
             standardized=table.standardized,
             conjugate=table.conjugate,
         )
+
+    def coefficients_in(self, equations: np.ndarray) -> np.ndarray:
+        """Each from its first slot of B; an intercept's once the paths have had their part."""
+        model, left = self.structure, equations.copy()
+        values, all_slots = np.zeros(len(self.coefficients)), model.slots.tolist()
+        ranges = model.coefficients[["first", "last"]].tolist()
+        for at in sorted(range(len(values)), key=lambda at: not self.coefficients[at].is_path):
+            slots = all_slots[slice(*ranges[at])]
+            row, column, weight = slots[0]
+            values[at] = left[row, column] / weight
+            for row, column, weight in slots:
+                left[row, column] -= weight * values[at]
+        return values
 
     def _is_drawn(self, entry: Parameter) -> bool:
         """Not so for the lasso's entries of Ω, a binary item's variance, or a Φ held at I."""
@@ -104,6 +143,8 @@ class Unknowns:
 
     def _group(self, coefficient: Parameter) -> Hashable:
         """An equation's paths are drawn together, and so are intercepts whose residuals covary."""
+        if coefficient.value:  # a marker that has been freed
+            return coefficient
         if coefficient.is_path:
             return coefficient.row
         sets = (each for each in (self._lasso, *self._blocks) if coefficient.row in each)
@@ -124,7 +165,7 @@ class Unknowns:
         scale, df = 0.0, 0.0
         if correlations:
             scale, df = self._wishart(Kind.FACTOR_COV, len(members))
-        elif whole and kinds in ({Kind.FACTOR_COV}, {Kind.COVARIATE_COV}):
+        elif whole and len(kinds) == 1 and self._has_wishart_prior(entries[0].kind):
             scale, df = self._wishart(kinds.pop(), len(members))
         first, last = self._add(self._members, members)
         return {
@@ -133,19 +174,53 @@ class Unknowns:
             "scale": scale,
             "df": df,
             "correlations": correlations,
+            "coupled": any(map(self._scales.is_coupled, entries)),
         }
 
+    def _has_wishart_prior(self, kind: Kind) -> bool:
+        return kind == Kind.COVARIATE_COV or (kind == Kind.FACTOR_COV and not self._table.symmetric)
+
+    def _factor_set(self, factors: FactorSet) -> dict[str, Any]:
+        first, last = self._add(self._members, factors.members)
+        marker = held = -1
+        if factors in self._problem.freedom.rescalable:
+            marker = self.coefficients.index(factors.fixed[0])
+            held = self.coefficients.index(self._scales.held(factors))
+        return {
+            "first": first,
+            "last": last,
+            "keyed": any(map(self._table.has_key, factors.loadings)),
+            "turnable": factors in self._problem.freedom.turnable,
+            "marker": marker,
+            "held": held,
+        }
+
+    def _variance_prior(self, entry: Parameter, weights: list[float]) -> tuple[float, float, float]:
+        """The shape, rate and precision; see kernels/structure.py."""
+        priors = self._problem.priors
+        if self._has_wishart_prior(entry.kind):
+            scale, df = self._wishart(entry.kind, 1)
+            return df / 2, scale / 2, 0.0
+        if not self._table.symmetric:
+            return priors["residual_shape"], priors["residual_rate"], 0.0
+        if self._scales.unit(entry.row) != Unit.CONSTANT:
+            return 0.0, 0.0, 0.0
+        # Of equal variances, the root mean square of their sds is half-normal.
+        return -0.5, 0.0, float(rounded(np.mean(weights))) / priors["sd_scale"] ** 2
+
     def _covariance(self, entry: Parameter, blocks: np.ndarray) -> dict[str, Any]:
-        priors, scale, equal = self._problem.priors, self._units.scale, self._equal[entry]
+        scale, equal = self._units.scale, self._equal[entry]
         block = next((at for at, each in enumerate(self._blocks) if entry.row in each), -1)
-        shape, rate = priors["residual_shape"], priors["residual_rate"]
-        if entry.kind != Kind.RESIDUAL_COV:
-            rate, shape = np.multiply(self._wishart(entry.kind, 1), 0.5)
         slots = [
             {"row": e.row, "column": e.column, "weight": scale(entry) / scale(e)} for e in equal
         ]
         touched = sorted({end for each in equal for end in (each.row, each.column)})
-        draw = Draw.GAMMA if block < 0 else Draw.WISHART if blocks[block].df else Draw.SLICE
+        shape, rate, precision = self._variance_prior(entry, [slot["weight"] for slot in slots])
+        coupled = any(map(self._scales.is_coupled, equal))
+        if block >= 0:
+            draw = Draw.WISHART if blocks[block].df else Draw.SLICE
+        else:
+            draw = Draw.LONE_SLICE if coupled or precision else Draw.GAMMA
         return (
             dict(zip(("first", "last"), self._add(self._slots, slots), strict=True))
             | dict(
@@ -157,7 +232,8 @@ class Unknowns:
             )
             | {"row": entry.row, "column": entry.column, "block": block}
             | {"as_sd": entry.is_variance and entry.row in self._sources}
-            | {"draw": draw, "prior_shape": shape, "prior_rate": rate}
+            | {"draw": draw, "coupled": coupled}
+            | {"prior_shape": shape, "prior_rate": rate, "prior_precision": precision}
         )
 
     def _normal_prior(self, coefficient: Parameter) -> tuple[float, float]:
@@ -169,16 +245,27 @@ class Unknowns:
         if self._table.standardized and coefficient.is_path:
             return 0.0, 0.0
         priors, word = self._problem.priors, coefficient.kind.name.lower()
-        return priors[f"{word}_mean"], 1 / priors[f"{word}_var"]
+        mean, precision = priors[f"{word}_mean"], 1 / priors[f"{word}_var"]
+        if self._scales.has_time_scores(coefficient):
+            return 0.0, 0.0  # only their ratios are left, and those point any way alike
+        if coefficient.value:  # its slots have the fixed values, and the coefficient is 1
+            return mean * math.copysign(1.0, coefficient.value), precision
+        scaling = self._scales.scaling(self._equal[coefficient])
+        if coefficient.is_path and scaling == Scaling.NONE:  # either column may be binary
+            ratio = self._scales.size(coefficient.column) / self._scales.size(coefficient.row)
+            return mean / ratio, precision * ratio**2
+        return mean, precision
 
     def _coefficient(self, coefficient: Parameter) -> dict[str, Any]:
         table, units, slots = self._table, self._units, []
         for each in self._equal[coefficient]:
             weight = units.scale(coefficient) / units.scale(each)
+            if each.value:
+                weight = rounded(each.value / units.scale(each))
             slots.append(
                 {"row": each.row, "column": (1 + each.column) * each.is_path, "weight": weight}
             )
-            if each.is_path and not units.centred[each.row]:
+            if each.is_path and not each.value and not units.centred[each.row]:
                 origin = units.origins[each.column] / units.sizes[each.column]
                 slots.append({"row": each.row, "column": 0, "weight": weight * origin})
         first, last = self._add(self._slots, slots)
@@ -186,7 +273,8 @@ class Unknowns:
         scaled = table.conjugate and coefficient.is_path and precision and not coefficient.prior
         scaled = scaled and table.variables[coefficient.row] not in self._problem.exact
         stretched = coefficient.is_path and coefficient.column in self._sources
-        stretched = stretched and not (coefficient.tie or coefficient.prior)
+        stretched = stretched and len(self._equal[coefficient]) == 1 and not coefficient.prior
+        stretched = stretched and not self._scales.has_time_scores(coefficient)
         anchor, turn = self._anchors.get(coefficient), -1
         if anchor and anchor.turned and self._is_symmetric(anchor.turned):
             turn = len(self._turns)
@@ -198,6 +286,8 @@ class Unknowns:
             "last": last,
             "prior_mean": mean,
             "prior_precision": precision,
+            "scaling": self._scales.scaling(self._equal[coefficient]),
+            "coupled": coefficient in self._coupled,
             "scaled_by": coefficient.row if scaled else -1,
             "times_sd_of": coefficient.column if stretched else -1,
             "sign": anchor.sign if anchor else 0,
@@ -206,7 +296,7 @@ class Unknowns:
 
     def _is_symmetric(self, turned: frozenset[int]) -> bool:
         """Whether turning these factors around leaves the prior as it is."""
-        paths = [each for each in self._equal if each.is_path]
+        paths = [each for each in self._equal if each.is_path and each.value is None]
         changed = [each for each in paths if (each.row in turned) != (each.column in turned)]
         centred = not any(self._normal_prior(each)[0] for each in changed)
         return centred and all(self._units.floats[at] for at in turned)
@@ -218,6 +308,11 @@ class Unknowns:
             mates = next((each for each in (self._lasso, *self._blocks) if at in each), [at])
             paths, sources = table.lineage(at)
             first, middle = self._add(lineage, paths)
+            loadings = [
+                {"row": each.row, "column": 1 + at, "weight": key}
+                for each, key in self._scales.loadings(at)
+            ]
+            first_loading, last_loading = self._add(self._slots, loadings)
             rows.append(
                 {
                     "origin": units.origins[at] / units.sizes[at],
@@ -233,6 +328,11 @@ class Unknowns:
                     "first": first,
                     "middle": middle,
                     "last": self._add(lineage, sources)[1],
+                    "unit": self._scales.unit(at),
+                    "size": self._scales.size(at),
+                    "share": self._scales.share(at),
+                    "first_loading": first_loading,
+                    "last_loading": last_loading,
                 }
             )
         return as_records(records.VARIABLE, rows), lineage

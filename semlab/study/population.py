@@ -15,9 +15,9 @@ from semlab.errors import SemlabError
 from semlab.model.model import Model, copy_of
 from semlab.model.parameters import Kind
 from semlab.model.problem import pose_without_data
+from semlab.model.standardizing import Solution, standardized_parameters
 from semlab.model.table import ParameterTable
 from semlab.results.fit import Fit
-from semlab.results.standardizing import Solution, standardized_parameters
 from semlab.sampler.settings import whole
 from semlab.study import truth
 from semlab.templating import card

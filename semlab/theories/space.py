@@ -10,9 +10,9 @@ import numpy as np
 from semlab.errors import SemlabError
 from semlab.model.parameters import Kind, Parameter
 from semlab.model.signs import anchors_of
+from semlab.model.standardizing import Solution, standardized_parameters
 from semlab.model.table import ParameterTable
 from semlab.model.terms import Term
-from semlab.results.standardizing import Solution, standardized_parameters
 from semlab.theories.linear import Linear, Values, parameters
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import param
 
 from semlab.errors import SemlabError
+from semlab.model.standardizing import Solution
 from semlab.model.table import ParameterTable
 from semlab.results.fit import Fit
-from semlab.results.notes import mirror_cause, unconverged_names
-from semlab.results.standardizing import Solution
+from semlab.results.notes import unconverged_names
 from semlab.sampler.runner import Ending, Runner
 from semlab.ui.clock import Clock
 from semlab.ui.workspace import Workspace
@@ -212,10 +212,9 @@ def _conclude(runner: Runner) -> tuple[Fit | None, Status]:
         )
     names = listing(unconverged_names(runner.problem, figures, runner.settings.ess), most=3)
     if fit._chains_agree:
-        cause = mirror_cause(runner.problem, fit._mirrored)
-        return fit, Status(
-            f"Not converged, though the chains agree: {cause} Choose another.", "warning", 1.0
-        )
+        remedy = "Choose another." if fit._mirrored else "See the note under the estimates."
+        text = f"Not converged, though the chains agree: {fit._missed} {remedy}"
+        return fit, Status(text, "warning", 1.0)
     opening = "Reached the cap" if runner.settings.draws is None else "Ended"
     opening = "Stopped" if runner.ending == Ending.STOPPED else opening
     text = f"{opening} after {length}, not converged: {figures}. Still unsettled: {names}."

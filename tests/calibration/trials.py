@@ -71,7 +71,7 @@ def studies(name, count, seed):
     (case, share), problem, found = MODELS[name], problem_of(name), []
     table, rng = problem.table, np.random.default_rng([seed, list(MODELS).index(name)])
     while len(found) < count:
-        for truth in prior_draws(table, problem.priors, case.wisharts, case.anchors, count, rng):
+        for truth in prior_draws(case, count, rng):
             matrices = problem.as_sampled(truth)
             values = simulate(matrices, ROWS, rng)[:, : len(table.items)]
             # Not completely at random: more often where the first item, which is whole, is high.
@@ -98,7 +98,7 @@ def run(name, sampler, broken, study, seed):
     problem = _with_data(problem_of(name), values.copy(), answers)
     with _rows_miscounted() if broken else contextlib.nullcontext():
         runner = Runner(problem, checked_settings(sampler=sampler, seed=seed, **SETTINGS))
-    runner.join()
+        runner.join()
     if runner.error is not None:
         raise runner.error
     fit = Fit(runner)

@@ -2,23 +2,28 @@
 
 import numpy as np
 from scipy import stats
+from symmetric_by_hand import fill_in
 
 from semlab.model.parameters import Kind
 
 
-def prior_draws(table, priors, wisharts, anchors, count, rng):
-    """Rows of `table.stored`. `wisharts` lists (names, scale, df), and `anchors` the signs."""
+def prior_draws(case, count, rng):
+    """Rows of `table.stored`, for a case of small_models.py."""
+    table, priors = case.problem.table, case.problem.priors
     found = np.empty((0, len(table.stored)))
     while len(found) < count:
         size = 30_000
-        values, allowed = _covariances(table, priors, wisharts, size, rng)
-        _coefficients(table, priors, values, size, rng)
+        values, allowed = _covariances(table, priors, case.wisharts, size, rng)
+        if table.has_symmetric_loadings:
+            allowed &= fill_in(table, priors, values, case.curves, case.linked, size, rng)
+        else:
+            _coefficients(table, priors, values, size, rng)
         for item, cuts in table.ordinal.items():
             interior = np.sort(
                 rng.uniform(cuts[0], cuts[-1], (max(len(cuts) - 2, 0), size)), axis=0
             )
             values |= {f"{item}|t{at}": each for at, each in enumerate(interior, start=2)}
-        for name, sign in anchors.items():
+        for name, sign in case.anchors.items():
             allowed &= values[name] * sign > 0
         draws = np.column_stack([values[each.tie or each.name] for each in table.stored])[allowed]
         if table.standardized:
@@ -56,12 +61,15 @@ def _covariances(table, priors, wisharts, size, rng):
         precisions[~allowed] = np.eye(len(names))
         put(names, np.linalg.inv(precisions))
     for each in sorted(table.parameters, key=lambda each: each.is_covariance):
-        if each.op != "~~" or each.name in values:
+        of_factor = table.has_symmetric_loadings and {each.lhs, each.rhs} & set(table.factors)
+        if each.op != "~~" or each.name in values or of_factor:
             continue
         if each.value is not None or (each.is_variance and each.lhs in table.binary):
             value = np.full(size, 1.0 if each.value is None else each.value)
         elif each.tie in values:
             value = values[each.tie]
+        elif each.is_variance and table.symmetric:
+            value = rng.normal(0, priors["sd_scale"], size) ** 2
         elif each.is_variance:
             value = priors["residual_rate"] / rng.gamma(priors["residual_shape"], size=size)
         else:

@@ -1,5 +1,6 @@
 """Small models that between them have every feature, posed below the layer that standardizes."""
 
+import functools
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -24,6 +25,16 @@ PRIORS = {
     "lasso_shape": 12.0,
     "lasso_rate": 6.0,
 }
+# With means of zero, the sampler may rescale and turn the factors.
+SYMMETRIC_PRIORS = {
+    "family": "symmetric",
+    "intercept_var": 0.2,
+    "loading_var": 0.5,
+    "regression_var": 0.4,
+    "sd_scale": 1.2,
+    "lasso_shape": 12.0,
+    "lasso_rate": 6.0,
+}
 # Markers of both signs, a fixed and a free cross-loading, and a row with two free loadings.
 FACTORS = "f =~ a + b + c + d\ng =~ -1*c + 0.4*b + d"
 # Anchors of both signs, one of them in a row with two free loadings.
@@ -37,7 +48,7 @@ CUTS = (("a", (-0.8, 0.0, 0.4, 1.1)), ("b", (-0.3, 0.7)), ("d", (0.2,)))
 @dataclass(frozen=True)
 class Case:
     syntax: str
-    wisharts: tuple
+    wisharts: tuple  # (names, scale, df)
     options: dict = field(default_factory=dict)
     priors: dict = field(default_factory=dict)
     anchors: dict = field(default_factory=dict)
@@ -45,12 +56,17 @@ class Case:
     complete: int = 9
     incomplete: int = 0
     grouped: bool = False
+    symmetric: bool = False
+    curves: tuple = ()  # see symmetric_by_hand.py
+    linked: tuple = ()
+    strongest: tuple = ()  # the loadings that the sampler is to hold, in place of the markers
 
-    @property
+    @functools.cached_property
     def problem(self):
-        priors = semlab.Priors(**PRIORS | self.priors)
+        priors = semlab.Priors(**(SYMMETRIC_PRIORS if self.symmetric else PRIORS) | self.priors)
         problem = pose_without_data(semlab.Model(self.syntax, priors=priors, **self.options))
-        return replace(problem, table=replace(problem.table, cuts=self.cuts))
+        problem = replace(problem, table=replace(problem.table, cuts=self.cuts))
+        return problem.keyed(lambda loading: np.sign(loading.value or 1))
 
     def gaps(self, items):
         patterns = np.array([[1, 0, 0, 0], [0, 1, 0, 1], [1, 0, 0, 0], [0, 1, 1, 1]], dtype=bool)
@@ -116,6 +132,51 @@ CASES = {
 }
 
 
+def symmetric(syntax, wisharts=(), *rest, complete=4, **named):
+    return Case(syntax, wisharts, *rest, complete=complete, symmetric=True, **named)
+
+
+GROWTH = "i =~ 1*a + 1*b + 1*c + 1*d\na + b + c + d ~ 0*1\ni + s ~ 1\n"
+CASES |= {
+    "symmetric, markers moved": symmetric(FACTORS, strongest=("f=~b", "g=~d")),
+    "symmetric, means that are not zero": symmetric(
+        FACTORS, priors={"loading_mean": 0.4, "intercept_mean": 0.3}, complete=2, incomplete=3
+    ),
+    "symmetric, regressions, covariates, declared covariances": symmetric(
+        'f =~ a + b\ng =~ c + d + prior("normal(0.2, 0.3)")*b\ng ~ f + x\nf ~ x + z\na ~~ c',
+        ((("x", "z"), 1.0, 4.0),),
+        strongest=("f=~b",),
+    ),
+    "symmetric, second order": symmetric(
+        "f =~ a + b\ng =~ c + d\nh =~ f + g", strongest=("f=~b", "h=~g")
+    ),
+    "symmetric, no markers": symmetric(
+        "f =~ NA*a + b\ng =~ c + d\nh =~ NA*f + g\nf ~~ 1*f\nh ~~ 1*h", strongest=("g=~d",)
+    ),
+    "symmetric, equal loadings, a factor mean": symmetric(
+        "f =~ a + k*b\ng =~ c + k*d\na + c ~ m*1\ng ~ 1\nb ~~ v*b\nd ~~ v*d",
+        linked=(("f", "g"),),
+        strongest=("f=~b", "g=~d"),
+    ),
+    "symmetric, growth with a covariate": symmetric(
+        GROWTH + "s =~ 0*a + 1*b + 2*c + 3*d\ni + s ~ x", ((("x",), 1.0, 3.0),), curves=("i", "s")
+    ),
+    "symmetric, free time scores": symmetric(
+        GROWTH + "s =~ 0*a + 1*b + c + d", curves=("i", "s"), strongest=("s=~d",), complete=3
+    ),
+    "symmetric, lasso": symmetric(FACTORS, (), LASSO, strongest=("f=~b",)),
+    "symmetric, lasso, an item causes a factor": symmetric(
+        "f =~ a + b\ng =~ c + d\ng ~ b", (), LASSO
+    ),
+    "symmetric, ordinal and binary": symmetric(
+        "f =~ a + b\ng =~ c + d\ng ~ f", cuts=CUTS, strongest=("g=~d",), incomplete=2
+    ),
+    "symmetric, Peeters": symmetric(
+        PEETERS, ((("f", "g"), 0.5, 4.0),), STANDARDIZED, anchors=ANCHORS
+    ),
+}
+
+
 def simulate(matrices, rows, rng):
     """All variables (row, variable), after any leading axes of draws."""
     intercepts, paths, cov, _ = matrices
@@ -140,7 +201,7 @@ def chain_for(case, method, draw, rng):
     data = inputs.observations(np.where(gaps, np.nan, values), answers, method.name != "GIBBS_MH")
     counts = [(answers == each).sum(axis=0) for each in range(start.thresholds.shape[1])]
     data = data._replace(counts=np.column_stack(counts).astype(float))
-    setup = Setup.of(problem, method, 1000)
+    setup = Setup.of(problem, method, 1000, lambda loading: float(loading.name in case.strongest))
     grouped = case.grouped and method.name == "AUTO"
     schedule = setup.schedule._replace(tune_until=0, gibbs_until=0, grouped=grouped)
     chain = Chain(setup._replace(data=data, schedule=schedule), start, rng)

@@ -3,19 +3,16 @@ import pytest
 from priors_by_hand import prior_draws
 from small_models import CASES, chain_for
 
-from semlab.sampler.kernels.position import pack
 from semlab.sampler.kernels.state import Method
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_the_gradient_matches_finite_differences(name):
     case, rng = CASES[name], np.random.default_rng(1)
-    table, priors = case.problem.table, case.problem.priors
-    (draw,) = prior_draws(table, priors, case.wisharts, case.anchors, 1, rng)
+    (draw,) = prior_draws(case, 1, rng)
     chain = chain_for(case, Method.AUTO, draw, rng)
-    position = np.empty(chain.flow.visited.shape[2])
-    chain.gradients(np.zeros((1, len(position))))  # which makes the cross-products
-    pack(chain.state, chain.setup.unknowns.structure, chain.flow, position)
+    chain.gradients(np.zeros((1, chain.flow.visited.shape[2])))  # which makes the cross-products
+    position = chain.position()
     position += 0.002 * rng.normal(size=len(position))
 
     nudges = 1e-6 * np.eye(len(position))

@@ -43,7 +43,7 @@ def whiten(matrices, rows):
 def directly(name, count):
     case, rng = CASES[name], np.random.default_rng(count)
     problem, p = case.problem, len(case.problem.table.items)
-    draws = prior_draws(problem.table, problem.priors, case.wisharts, case.anchors, count, rng)
+    draws = prior_draws(case, count, rng)
     matrices = problem.table.matrices(draws)
     rows = simulate(matrices, len(case.gaps(p)), rng)[..., :p]
     return draws[0], statistics(problem.table, draws, whiten(matrices, rows))
@@ -60,7 +60,7 @@ def largest_z(name, method, iterations=ITERATIONS, extra_step=None):
     case, rng = CASES[name], np.random.default_rng(iterations + 1)
     first, direct = directly(name, iterations)
     table, chain = case.problem.table, chain_for(case, method, first, rng)
-    state, (unknowns, data, places, schedule), p = chain.state, chain.setup, len(table.items)
+    state, (unknowns, data, places, schedule, _), p = chain.state, chain.setup, len(table.items)
     gaps, root, rooted = case.gaps(p), data.n_root, data.n_root + data.n_spare
     context = state, data, unknowns.structure, chain.region, chain.work, chain.flow, schedule, rng
     kernel = advance_plain if chain.region is None else advance
@@ -113,6 +113,7 @@ def largest_z(name, method, iterations=ITERATIONS, extra_step=None):
             if method == Method.AUTO or name not in ("no residual", "gaps by pattern")
         ),
         pytest.param("ordinal, regressions", Method.GIBBS_MH, id="ordinal, regressions; GIBBS_MH"),
+        pytest.param("symmetric, second order", Method.GIBBS_MH, id="symmetric; GIBBS_MH"),
     ],
 )
 def test_sampler_keeps_the_joint_distribution(name, method):

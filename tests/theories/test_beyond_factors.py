@@ -5,7 +5,7 @@ import pytest
 from small_models import CASES
 
 import semlab
-from semlab.results.standardizing import Solution, standardized_parameters
+from semlab.model.standardizing import Solution, standardized_parameters
 from semlab.sampler import inputs
 from semlab.sampler.chain import Chain, Setup
 from semlab.sampler.kernels.reading import read

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from semlab.model.parameters import Kind, Parameter
+from semlab.model.standardizing import Solution
 from semlab.model.table import ParameterTable
 from semlab.plots.diagram.arrows import LABEL, Arrow, run_arrows
 from semlab.plots.diagram.nodes import Node, place_nodes
-from semlab.results.standardizing import Solution
 
 Estimate = Callable[[Parameter], tuple[float, float] | None]  # mean and sd, if there are any
 

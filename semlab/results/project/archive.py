@@ -14,16 +14,19 @@ from semlab.data.dataset import DataFile, Dataset
 from semlab.data.examples import EXAMPLES
 from semlab.errors import SemlabError
 from semlab.model.problem import Problem, pose
+from semlab.model.table import Keys, ParameterTable
 from semlab.results.project import datasets
 from semlab.results.project.entries import DAMAGE, number, texts, typed
 from semlab.results.project.frames import Get, Put, frame_from_json, frame_to_json
+from semlab.results.project.migrating import migrated
 from semlab.results.project.plan import Plan
 from semlab.sampler.history import Sample
+from semlab.sampler.modes import Mode
 from semlab.sampler.runner import Ending, FinishedRun
 from semlab.sampler.settings import checked_settings
 from semlab.version import VERSION
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _DOCUMENT, _SOURCE = "project.json", "source"
 _ENDINGS = {"converged": Ending.CONVERGED, "length": Ending.LAST_SWEEP, "stopped": Ending.STOPPED}
 
@@ -33,6 +36,8 @@ class StoredRun:
     parameters: list[str]
     sample: Sample
     ending: Ending
+    keys: Keys = ()
+    modes: tuple[Mode, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -50,14 +55,25 @@ class Project:
         names = [parameter.name for parameter in problem.table.stored]
         none = np.empty((settings.chains, 0, len(names)))
         unrun = Sample(none, 0, settings.least_warmup, 1, {}, none)
-        run = self.run or StoredRun(names, unrun, Ending.STOPPED)
-        if sorted(run.parameters) != sorted(names) or len(run.sample.draws) != settings.chains:
+        run = self.run or StoredRun(names, unrun, Ending.STOPPED, problem.table.keys)
+        if not _belongs(run, problem.table) or len(run.sample.draws) != settings.chains:
             raise SemlabError("The project file is damaged: its draws are not those of its model.")
         order = list(map(run.parameters.index, names))
         lead, draws = (part.take(order, axis=2) for part in (run.sample.lead, run.sample.draws))
+        sample = replace(run.sample, lead=lead, draws=draws)
         return FinishedRun(
-            problem, settings, replace(run.sample, lead=lead, draws=draws), run.ending
+            problem.with_keys(run.keys), settings, sample, run.ending, list(run.modes)
         )
+
+
+def _belongs(run: StoredRun, table: ParameterTable) -> bool:
+    known = {each.name for each in table.parameters}
+    return (
+        sorted(run.parameters) == sorted(each.name for each in table.stored)
+        and dict(run.keys).keys() == table.key_of.keys()
+        and all(mode.standardized.keys() == run.modes[0].standardized.keys() for mode in run.modes)
+        and all(mode.standardized.keys() <= known for mode in run.modes)
+    )
 
 
 def is_project(name: str, content: bytes) -> bool:
@@ -149,7 +165,7 @@ def _read(archive: zipfile.ZipFile) -> Project:
         unread.remove(name)  # once each, so that the limit on size holds
         return np.lib.format.read_array(io.BytesIO(_member(archive, name)), allow_pickle=False)
 
-    document = json.loads(_member(archive, _DOCUMENT))
+    document = migrated(json.loads(_member(archive, _DOCUMENT)))
     data, file = document["data"], None
     if data["file"]:
         name, options = typed(data["file"]["name"], str), datasets.options_from_json(data)
@@ -174,6 +190,8 @@ def _run_to_json(run: StoredRun, put: Put) -> dict[str, Any]:
         "thin": sample.thin,
         "acceptance": sample.acceptance,
         "ending": endings.get(run.ending, "stopped"),
+        "keys": dict(run.keys),
+        "modes": [mode._asdict() for mode in run.modes],
     }
 
 
@@ -186,6 +204,13 @@ def _run_from_json(stored: Any, get: Get) -> StoredRun:
     split = draws.shape[1] == max(0, rows.shape[1] - warmup // thin - 1)
     if not (whole and split and min(sweeps, warmup, thin - 1) >= 0 and np.isfinite(rows).all()):
         raise ValueError("the draws do not match their description")
-    acceptance = {name: number(rate) for name, rate in stored["acceptance"].items()}
-    sample = Sample(draws, sweeps, warmup, thin, acceptance, lead)
-    return StoredRun(names, sample, _ENDINGS[stored["ending"]])
+    sample = Sample(draws, sweeps, warmup, thin, _numbers(stored["acceptance"]), lead)
+    keys = tuple(_numbers(stored["keys"]).items())
+    modes = (
+        Mode(number(each["share"]), _numbers(each["standardized"])) for each in stored["modes"]
+    )
+    return StoredRun(names, sample, _ENDINGS[stored["ending"]], keys, tuple(modes))
+
+
+def _numbers(stored: Any) -> dict[str, float]:
+    return {name: number(value) for name, value in stored.items()}

@@ -40,7 +40,7 @@ class Plan:
     def of(cls, model: Model, settings: Settings) -> Self:
         ordered = model.ordered if isinstance(model.ordered, bool) else tuple(model.ordered)
         priors = {
-            name: value if isinstance(value, bool) else float(value)
+            name: value if isinstance(value, bool | str) else float(value)
             for name, value in model.priors._changed().items()
         }
         return cls(model.syntax, ordered, model.residuals, model.scale, priors, settings.given)

@@ -13,7 +13,8 @@ from semlab.sampler.kernels.products import residual_products
 from semlab.sampler.kernels.reading import common_variance
 from semlab.sampler.kernels.region import concerns, is_confined, is_inside
 from semlab.sampler.kernels.state import INTERCEPT_PART, PATH_PART, Region, State, Work
-from semlab.sampler.kernels.structure import Structure
+from semlab.sampler.kernels.structure import Scaling, Structure
+from semlab.sampler.kernels.symmetric import log_symmetric_prior
 
 MOST_TRIES = 100  # of a slice step, by when its interval is as narrow as rounding
 
@@ -30,30 +31,35 @@ def draw_coefficients(
     If there are bounds, drawing until they hold could take for ever. So a draw outside them is
     dropped, and the group moves one coefficient at a time instead. The chance of that does not
     depend on where the group was, so the mixture of the two moves keeps the conditional.
+
+    Under the symmetric priors a row's prior is still normal given the factors' sds, unless the row
+    itself changes one of those. Such a coupled row always moves one coefficient at a time.
     """
     residuals, precision, root = work.squares[0], work.squares[1], work.squares[2]
     linear, drawn, before = work.vectors[0], work.vectors[1], work.vectors[2]
     confined = is_confined(region)
     residual_products(state, residuals)
+    log_symmetric_prior(state, model, work)  # for its multipliers
     for group in range(len(model.groups) - 1):
         first, last = model.groups[group], model.groups[group + 1]
         size = last - first
-        _conditional(state, model, first, size, residuals, precision, linear, rng)
+        _conditional(state, model, work, first, size, residuals, precision, linear, rng)
         for a in range(size):
             drawn[a], before[a] = linear[a], state.coefficients[first + a]
-        if size == 1:  # as most are
-            drawn[0] = (drawn[0] + math.sqrt(precision[0, 0]) * rng.standard_normal()) / precision[
-                0, 0
-            ]
-        else:
-            copy_square(precision, root, size)
-            cholesky(root, size)
-            draw_normal(root, drawn, size, rng)
-        for a in range(size):
-            set_coefficient(state, model, first + a, drawn[a])
 
-        bounded = model.standardized or size > 1 or model.coefficients[first].sign != 0
-        allowed = not bounded or is_admissible(state, model, first, last, confined)
+        allowed = False
+        if not model.coefficients[first].coupled:
+            if size == 1:  # as most are
+                drawn[0] += math.sqrt(precision[0, 0]) * rng.standard_normal()
+                drawn[0] /= precision[0, 0]
+            else:
+                copy_square(precision, root, size)
+                cholesky(root, size)
+                draw_normal(root, drawn, size, rng)
+            for a in range(size):
+                set_coefficient(state, model, first + a, drawn[a])
+            bounded = model.standardized or size > 1 or model.coefficients[first].sign != 0
+            allowed = not bounded or is_admissible(state, model, first, last, confined)
         watched = False
         for s in range(model.coefficients[first].first, model.coefficients[last - 1].last):
             part = PATH_PART if model.slots[s].column > 0 else INTERCEPT_PART
@@ -65,7 +71,12 @@ def draw_coefficients(
                 pull = linear[a]
                 for b in range(size):
                     pull -= precision[a, b] * state.coefficients[first + b] if b != a else 0.0
-                _slice(state, model, region, work, first + a, precision[a, a], pull, rng)
+                if model.coefficients[first].coupled:
+                    _coupled_slice(
+                        state, model, region, work, first + a, precision[a, a], pull, rng
+                    )
+                else:
+                    _slice(state, model, region, work, first + a, precision[a, a], pull, rng)
 
         for a in range(size):
             unknown = model.coefficients[first + a]
@@ -80,6 +91,7 @@ def draw_coefficients(
 def _conditional(
     state: State,
     model: Structure,
+    work: Work,
     first: int,
     size: int,
     residuals: np.ndarray,
@@ -91,6 +103,7 @@ def _conditional(
 
     For a row k with predictors W and a diagonal Ψ, P = WW'/ψₖ + H⁻¹ and linear = Wv*ₖ/ψₖ + H⁻¹Λ₀.
     The sums over slots extend that to covarying residuals and to equal coefficients.
+    For a coupled group it leaves out the priors that have a multiplier.
     """
     for a in range(size):
         one = model.coefficients[first + a]
@@ -112,8 +125,10 @@ def _conditional(
         prior = one.prior_precision
         if one.scaled_by >= 0:
             prior /= state.cov[one.scaled_by, one.scaled_by]
-        precision[a, a] += prior
-        linear[a] += prior * one.prior_mean
+        if not one.coupled or one.scaling == Scaling.NONE.value:
+            multiplier = work.multipliers[first + a]
+            precision[a, a] += prior * multiplier * multiplier
+            linear[a] += prior * multiplier * one.prior_mean
 
     lead = model.slots[model.coefficients[first].first]
     if model.standardized and lead.column > 0 and model.variables[lead.row].binary:
@@ -158,6 +173,47 @@ def _slice(
             return
         low, high = (tried, high) if tried < current else (low, tried)
     set_coefficient(state, model, at, current)
+
+
+@step
+def _coupled_slice(
+    state: State,
+    model: Structure,
+    region: Region | None,
+    work: Work,
+    at: int,
+    precision: float,
+    linear: float,
+    rng: Generator,
+) -> None:
+    """Move one coefficient b, whose conditional is exp(linear b − precision b²/2) times the
+    symmetric prior.
+
+    The slice step is for the angle θ in b = centre + width × tan θ, whose range is finite. The
+    centre and width are about those of the conditional, going by the multiplier at b = 0.
+    """
+    current, confined = state.coefficients[at], is_confined(region)
+    set_coefficient(state, model, at, 0.0)
+    log_symmetric_prior(state, model, work)
+    multiplier = work.multipliers[at] if 0.0 < work.multipliers[at] < math.inf else 1.0
+    whole = precision + max(model.coefficients[at].prior_precision, 1.0) * multiplier * multiplier
+    centre, width = linear / whole, 1.0 / math.sqrt(whole)
+    start = math.atan((current - centre) / width)
+    low, high, height = -0.5 * math.pi, 0.5 * math.pi, math.nan
+    for attempt in range(MOST_TRIES + 2):  # the first finds the height, and the last gives up
+        angle = low + (high - low) * rng.random() if 0 < attempt <= MOST_TRIES else start
+        tried = current if angle == start else centre + width * math.tan(angle)
+        set_coefficient(state, model, at, tried)
+        density = (tried - current) * (linear - 0.5 * precision * (tried + current))
+        density += log_symmetric_prior(state, model, work)
+        density += math.log1p(((tried - centre) / width) ** 2)
+        if attempt == 0:
+            height = density - rng.standard_exponential()
+            continue
+        allowed = density > height and is_admissible(state, model, at, at + 1, confined)
+        if allowed and is_inside(state, model, region, work):
+            return
+        low, high = (angle, high) if angle < start else (low, angle)
 
 
 @step

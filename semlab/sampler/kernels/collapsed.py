@@ -26,6 +26,7 @@ from semlab.sampler.kernels.position import pull_back, unpack
 from semlab.sampler.kernels.reading import common_variance
 from semlab.sampler.kernels.state import Hamiltonian, Observations, State, Work
 from semlab.sampler.kernels.structure import Structure
+from semlab.sampler.kernels.symmetric import add_symmetric_derivatives, log_symmetric_prior
 from semlab.sampler.kernels.warping import log_stretch, warp_products
 
 # What `work.squares` and `work.vectors` hold here. Rows that run over the items end in zeros.
@@ -124,7 +125,10 @@ def log_density(
             by_cov[k, k] += (rates[k] / state.cov[k, k] - shapes[k]) / state.cov[k, k]
 
     total += _block_priors(state, model, work)
-    return total + pull_back(state, model, by_equation, by_cov, gradient)
+    if len(model.factors) > 0:
+        total += log_symmetric_prior(state, model, work)
+        add_symmetric_derivatives(state, model, work, by_equation, by_cov)
+    return total + pull_back(state, model, by_equation, by_cov, work.multipliers, gradient)
 
 
 @step

@@ -12,14 +12,10 @@ from semlab.sampler.kernels.compiling import ZERO, step
 from semlab.sampler.kernels.linalg import cholesky, draw_wishart_row, gather, scatter, solve_upper
 from semlab.sampler.kernels.padded import add_outer, invert
 from semlab.sampler.kernels.products import residual_scatter
-from semlab.sampler.kernels.region import (
-    concerns,
-    is_inside,
-    remember_covariances,
-    restore_covariances,
-)
+from semlab.sampler.kernels.region import concerns, is_inside
 from semlab.sampler.kernels.state import VARIANCE_PART, Region, State, Work
 from semlab.sampler.kernels.structure import Draw, Structure
+from semlab.sampler.kernels.symmetric import log_symmetric_prior, symmetric_height
 
 
 @step
@@ -31,11 +27,13 @@ def draw_variances(
     The paper integrates the equation's coefficients out of this. Here they are given, and a
     conjugate prior adds their part to the shape and rate. `work.squares[0]` holds the
     `residual_products`, as for every step of Ω.
+
+    The symmetric priors multiply that conditional by a further term, so they take a slice step.
     """
     residuals, shapes, rates = work.squares[0], work.vectors[0], work.vectors[1]
     conjugate_terms(state, model, shapes, rates)
     for each in model.covariances:
-        if each.draw == Draw.GAMMA.value:
+        if each.block < 0:
             k, before = each.row, state.cov[each.row, each.row]
             squares = residuals[k, 1 + k]
             for c in range(len(state.values)):
@@ -44,17 +42,64 @@ def draw_variances(
                 each.prior_shape + shapes[k] + 0.5 * n,
                 each.prior_rate + rates[k] + 0.5 * squares,
             )
-            state.cov[k, k] = rate / rng.standard_gamma(shape)
-            if concerns(region, VARIANCE_PART, k) and not is_inside(state, model, region, work):
+            watched = concerns(region, VARIANCE_PART, k)
+            if each.draw == Draw.GAMMA.value:
+                state.cov[k, k] = rate / rng.standard_gamma(shape)
+            elif n == 0 and not (each.coupled or watched):  # the half-normal prior itself
+                state.cov[k, k] = rng.standard_normal() ** 2 / each.prior_precision
+            else:
+                _slice_variance(state, model, region, work, each, shape, rate, n, rng)
+            if watched and not is_inside(state, model, region, work):
                 state.cov[k, k] = before
             state.precision[k, k] = 1.0 / state.cov[k, k]
+
+
+@step
+def _slice_variance(
+    state: State,
+    model: Structure,
+    region: Region | None,
+    work: Work,
+    unknown: Any,
+    shape: float,
+    rate: float,
+    n: int,
+    rng: Generator,
+) -> None:
+    """A slice step for log ψ, whose conditional is ψ^−shape exp(−rate/ψ − precision ψ/2), times
+    the symmetric prior if ψ is coupled."""
+    k, before = unknown.row, state.cov[unknown.row, unknown.row]
+    width, watched = log_variance_width(n), concerns(region, VARIANCE_PART, k)
+    low = -width * rng.random()
+    high, height = low + width, math.nan
+    for attempt in range(MOST_TRIES + 2):  # the first finds the height, and the last gives up
+        change = low + (high - low) * rng.random() if 0 < attempt <= MOST_TRIES else 0.0
+        value = state.cov[k, k] = before * math.exp(change)
+        density = -shape * change - rate / value - 0.5 * unknown.prior_precision * value
+        if unknown.coupled:
+            density += log_symmetric_prior(state, model, work)
+        if attempt == 0:
+            height = density - rng.standard_exponential()
+        elif density > height and (not watched or is_inside(state, model, region, work)):
+            return
+        else:
+            low, high = (change, high) if change < 0.0 else (low, change)
+
+
+@step
+def log_variance_width(n: int) -> float:
+    """Of the interval in which a slice step looks for the logarithm of a variance."""
+    return 2.0 + 12.0 / math.sqrt(1.0 + n)
 
 
 @step
 def draw_wishart_blocks(
     state: State, model: Structure, region: Region | None, work: Work, n: int, rng: Generator
 ) -> None:
-    """5.A4, and Pan's eq. 14: Φ ~ inverse Wishart(ΩΩ' + scale·I, n + df); covariates likewise."""
+    """5.A4, and Pan's eq. 14: Φ ~ inverse Wishart(ΩΩ' + scale·I, n + df); covariates likewise.
+
+    Covariates that cause a factor change its sd, so the symmetric prior must accept their draw.
+    """
     root, drawn, row = work.squares[1], work.squares[2], work.vectors[0]
     for block in model.blocks:
         if block.df == 0.0 or block.correlations:
@@ -71,12 +116,16 @@ def draw_wishart_blocks(
             draw_wishart_row(index, n + block.df, row, size, rng)
             solve_upper(root, row, size)
             add_outer(drawn, work.vectors, ZERO, 1.0, size)
-        remember_covariances(state, region)
+        height = symmetric_height(state, model, work, block.coupled, rng)
+        gather(state.cov, members, work.squares[3])
+        gather(state.precision, members, work.squares[4])
         scatter(drawn, members, state.precision)
         invert(drawn, size)
         scatter(drawn, members, state.cov)
-        if not is_inside(state, model, region, work):
-            restore_covariances(state, region)
+        refused = block.coupled and not log_symmetric_prior(state, model, work) > height
+        if refused or not is_inside(state, model, region, work):
+            scatter(work.squares[3], members, state.cov)
+            scatter(work.squares[4], members, state.precision)
 
 
 @step

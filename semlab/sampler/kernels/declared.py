@@ -1,6 +1,7 @@
-"""The step for entries of Ω with no standard conditional: declared, restricted or equal ones.
+"""The step for blocks of Ω with no standard conditional: declared, restricted or equal entries,
+and under the symmetric priors Φ as well.
 
-A variance has its inverse gamma prior, and a correlation is uniform where Ω is positive definite.
+A variance has its own prior, and a correlation is uniform where Ω is positive definite.
 """
 
 import math
@@ -11,12 +12,14 @@ from numpy.random import Generator
 
 from semlab.sampler.kernels.coefficients import MOST_TRIES, conjugate_terms
 from semlab.sampler.kernels.compiling import step
+from semlab.sampler.kernels.covariances import log_variance_width
 from semlab.sampler.kernels.linalg import copy_square, gather, scatter
 from semlab.sampler.kernels.padded import invert, sandwich
 from semlab.sampler.kernels.products import residual_scatter
 from semlab.sampler.kernels.region import is_inside
 from semlab.sampler.kernels.state import Region, State, Work
 from semlab.sampler.kernels.structure import Draw, Structure
+from semlab.sampler.kernels.symmetric import log_symmetric_prior
 
 
 @step
@@ -53,7 +56,7 @@ def draw_declared_covariances(
 
         before, is_variance = state.cov[each.row, each.column], each.row == each.column
         current = math.log(before) if is_variance else before
-        width = 2.0 + 12.0 / math.sqrt(1.0 + n)
+        width = log_variance_width(n)
         if not is_variance:
             width = 2.0 * math.sqrt(
                 state.cov[each.row, each.row] * state.cov[each.column, each.column]
@@ -127,10 +130,13 @@ def _log_density(
     if unknown.row == unknown.column:
         own = cov[unknown.row, unknown.row]
         total -= unknown.prior_shape * math.log(own) + unknown.prior_rate / own
+        total -= 0.5 * unknown.prior_precision * own
         for k in touched:
             # A uniform correlation gives its covariance the density 1/√(ψⱼψₖ).
             shape = work.vectors[0, k] + 0.5 * model.variables[k].correlations
             total -= shape * math.log(cov[k, k]) + work.vectors[1, k] / cov[k, k]
+    if unknown.coupled:
+        total += log_symmetric_prior(state, model, work)
     return total
 
 

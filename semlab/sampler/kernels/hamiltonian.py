@@ -118,7 +118,7 @@ def hamiltonian_step(
         flow.known[0] = density
         _copy_point(vectors, _POSITION, _KEPT, size)
     else:
-        go_back(state, flow)
+        go_back(state, model, flow)
 
 
 @step
@@ -137,7 +137,7 @@ def hold(state: State, model: Structure, work: Work, flow: Hamiltonian) -> None:
     for k in range(size):
         for j in range(size + 1):
             flow.held[OLD_EQUATIONS, k, j] = state.equations[k, j]
-    for j in range(len(state.coefficients)):
+    for j in range(model.moving):
         flow.vectors[_COEFFICIENTS, j] = state.coefficients[j]
     if flow.ridge:
         implied_moments(state, model, work, model.entries)
@@ -147,28 +147,15 @@ def hold(state: State, model: Structure, work: Work, flow: Hamiltonian) -> None:
 
 
 @step
-def go_back(state: State, flow: Hamiltonian) -> None:
+def go_back(state: State, model: Structure, flow: Hamiltonian) -> None:
     size = len(state.cov)
     copy_square(flow.held[OLD_COV], state.cov, size)
     copy_square(flow.held[OLD_PRECISION], state.precision, size)
     for k in range(size):
         for j in range(size + 1):
             state.equations[k, j] = flow.held[OLD_EQUATIONS, k, j]
-    for j in range(len(state.coefficients)):
+    for j in range(model.moving):
         state.coefficients[j] = flow.vectors[_COEFFICIENTS, j]
     for warp in flow.warps:
         if warp.threshold > 0:
             state.thresholds[warp.variable, warp.threshold] = warp.start
-
-
-@step
-def probe(
-    state: State, data: Observations, model: Structure, work: Work, flow: Hamiltonian
-) -> None:
-    """Fill in the gradient and log density of each of `flow.probes`, leaving the state as it is."""
-    size = flow.visited.shape[2]
-    hold(state, model, work, flow)
-    for at in range(len(flow.probes)):  # iterating gives rows of another type, to compile again for
-        row = flow.probes[at]
-        row[-1] = log_density(state, data, model, work, flow, row[:size], row[size:-1])
-        go_back(state, flow)

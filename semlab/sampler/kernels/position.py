@@ -2,7 +2,7 @@
 
 It holds the coefficients, then Ω's unknowns, then the warps of the ordinal items.
 
-- A variance is its place in `_positive`, which is nearly the identity but for small values. The
+- A variance is its place in `_positive`, which is the identity but for small values. The
   likelihood is close to normal in the variances themselves, so a logarithm would skew it.
 - For a variable that only causes, that is its sd, and the paths from it are multiplied by this sd.
   That straightens the curved ridge along which a factor's variance trades against its loadings.
@@ -17,22 +17,29 @@ from semlab.sampler.kernels.bounded import set_coefficient
 from semlab.sampler.kernels.compiling import step
 from semlab.sampler.kernels.declared import set_covariance
 from semlab.sampler.kernels.state import Hamiltonian, State
-from semlab.sampler.kernels.structure import Draw, Structure
+from semlab.sampler.kernels.structure import Draw, Scaling, Structure
 
-_KNEE = 0.01  # the square of the value below which `_positive` bends away from the identity
+_KNEE = 0.1  # the value below which `_positive` bends away from the identity
 
 
 @step
 def _positive(x: float) -> float:
-    """The inverse of v − knee/v."""
-    root = math.sqrt(x * x + 4.0 * _KNEE)
-    return 0.5 * (root + x) if x > 0.0 else 2.0 * _KNEE / (root - x)
+    """Below the knee it is a logistic curve, so that a prior with mass at zero has a light tail."""
+    return x if x >= _KNEE else 2.0 * _KNEE / (1.0 + math.exp(2.0 - 2.0 * x / _KNEE))
+
+
+@step
+def _place_of(value: float) -> float:
+    """The inverse of `_positive`."""
+    if value >= _KNEE:
+        return value
+    return _KNEE * (1.0 - 0.5 * math.log(2.0 * _KNEE / value - 1.0))
 
 
 @step
 def pack(state: State, model: Structure, flow: Hamiltonian, position: np.ndarray) -> None:
     """`flow.gram` must be up to date."""
-    cov, at = state.cov, len(state.coefficients)
+    cov, at = state.cov, model.moving
     for j in range(at):
         cause = model.coefficients[j].times_sd_of
         position[j] = state.coefficients[j] * (math.sqrt(cov[cause, cause]) if cause >= 0 else 1.0)
@@ -40,7 +47,7 @@ def pack(state: State, model: Structure, flow: Hamiltonian, position: np.ndarray
         a, b = each.row, each.column
         if a == b:
             value = math.sqrt(cov[a, a]) if each.as_sd else cov[a, a]
-            position[at] = value - _KNEE / value
+            position[at] = _place_of(value)
         else:
             position[at] = math.atanh(cov[a, b] / math.sqrt(cov[a, a] * cov[b, b]))
         at += 1
@@ -50,7 +57,7 @@ def pack(state: State, model: Structure, flow: Hamiltonian, position: np.ndarray
 
 @step
 def unpack(state: State, model: Structure, flow: Hamiltonian, position: np.ndarray) -> None:
-    cov, at = state.cov, len(state.coefficients)
+    cov, at = state.cov, model.moving
     for each in model.covariances:
         a, b = each.row, each.column
         if a == b:
@@ -62,7 +69,7 @@ def unpack(state: State, model: Structure, flow: Hamiltonian, position: np.ndarr
             )
         set_covariance(cov, model, each, value)
         at += 1
-    for j in range(len(state.coefficients)):
+    for j in range(model.moving):
         cause = model.coefficients[j].times_sd_of
         value = position[j] / math.sqrt(cov[cause, cause]) if cause >= 0 else position[j]
         set_coefficient(state, model, j, value)
@@ -81,22 +88,25 @@ def pull_back(
     model: Structure,
     by_equation: np.ndarray,
     by_cov: np.ndarray,
+    multipliers: np.ndarray,
     gradient: np.ndarray,
 ) -> float:
     """Turn derivatives by the entries of B and Ω into those by the position.
 
     Adds the priors that are stated for single unknowns, and the Jacobians, and returns their log.
+    Of a prior that has one of the `multipliers`, it adds only the derivative by the coefficient.
     """
-    cov, first = state.cov, len(state.coefficients)
+    cov, first = state.cov, model.moving
     total, factor = 0.0, 1.0  # the result is total + log(factor), which saves many logarithms
     for at in range(first):
         each, value = model.coefficients[at], state.coefficients[at]
-        precision, distance = each.prior_precision, value - each.prior_mean
+        precision, distance = each.prior_precision, value * multipliers[at] - each.prior_mean
         if each.scaled_by >= 0:
             precision /= cov[each.scaled_by, each.scaled_by]
             factor /= math.sqrt(cov[each.scaled_by, each.scaled_by])
-        slope = -precision * distance
-        total += 0.5 * slope * distance
+        slope = -precision * distance * multipliers[at]
+        if each.scaling == Scaling.NONE.value:
+            total += 0.5 * slope * distance
         for s in range(each.first, each.last):
             slot = model.slots[s]
             slope += slot.weight * by_equation[slot.row, slot.column]
@@ -119,13 +129,17 @@ def pull_back(
         if a == b:
             if own_prior:
                 total -= (each.prior_shape + 1.0) * math.log(value) + each.prior_rate / value
+                total -= 0.5 * each.prior_precision * value
                 slope += (each.prior_rate / value - each.prior_shape - 1.0) / value
+                slope -= 0.5 * each.prior_precision
             if each.as_sd:
                 value = math.sqrt(value)
                 slope, factor = 2.0 * value * slope + 1.0 / value, factor * value
-            steepness = value * value / (value * value + _KNEE)  # of `_positive`
-            gradient[at] = steepness * (slope + 2.0 * (1.0 - steepness) / value)
-            factor *= steepness
+            if value < _KNEE:
+                steepness = value * (2.0 * _KNEE - value) / _KNEE**2  # of `_positive`
+                slope = steepness * slope + 2.0 * (_KNEE - value) / _KNEE**2
+                factor *= steepness
+            gradient[at] = slope
         else:
             size = math.sqrt(cov[a, a] * cov[b, b])
             correlation = value / size

@@ -66,9 +66,8 @@ def _apply(operation: int, left: float, right: float) -> float:
 def remember_covariances(state: State, region: Region | None) -> None:
     if region is None:
         return
-    if region.n_constraints > 0:
-        copy_square(state.cov, region.kept[0], len(state.cov))
-        copy_square(state.precision, region.kept[1], len(state.cov))
+    copy_square(state.cov, region.kept[0], len(state.cov))
+    copy_square(state.precision, region.kept[1], len(state.cov))
 
 
 @step

@@ -66,6 +66,8 @@ class Work(NamedTuple):
     column: np.ndarray  # one number for each row
     cuts: np.ndarray  # one item's thresholds
     reading: np.ndarray  # vectors for `read` alone, which other steps call in mid-work
+    scales: np.ndarray  # vectors for symmetric.py alone
+    multipliers: np.ndarray  # one for each coefficient; see there
 
 
 class Hamiltonian(NamedTuple):
@@ -87,6 +89,7 @@ class Hamiltonian(NamedTuple):
     held: np.ndarray  # matrices that outlast a gradient; see collapsed.py
     visited: np.ndarray  # (position or gradient, sweep, unknown), while tuning
     probes: np.ndarray  # rows of a position, and room for its gradient and log density
+    climbing: np.ndarray  # room for climbing.py to move each probe up to a mode; no rows if not
 
 
 class Method(IntEnum):

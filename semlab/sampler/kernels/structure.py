@@ -18,9 +18,19 @@ EXACT_PRECISION = 1e8
 class Draw(IntEnum):
     """How a Gibbs sweep draws an unknown of Ω."""
 
-    GAMMA = 0  # a variance on its own
+    GAMMA = 0  # a variance on its own, with an inverse gamma conditional
     WISHART = 1  # part of a block with an inverse Wishart prior
-    SLICE = 2  # any other
+    SLICE = 2  # part of any other block
+    LONE_SLICE = 3  # any other variance on its own
+
+
+class Scaling(IntEnum):
+    """What a coefficient is multiplied by, to give the quantity that has the normal prior."""
+
+    NONE = 0
+    LOADING = 1  # its cause's unit over its effect's
+    REGRESSION = 2  # its cause's sd over its effect's unit
+    MEAN = 3  # one over its factor's unit
 
 
 def record(**fields: type) -> np.dtype:
@@ -39,6 +49,20 @@ VARIABLE = record(
     first=int,  # lineage[first:middle] are the paths that lead to it, the nearest first,
     middle=int,
     last=int,  # and lineage[middle:last] are the variables on those, with itself
+    # For the symmetric priors; see symmetric.py.
+    unit=int,  # a model/factor_sets.Unit
+    size=float,  # a column's unit; a factor's size in the data's units, against the others of its set
+    share=float,  # one over the number of variances that equal its own; 0 if that is zero
+    first_loading=int,  # its loadings as slots, whose weights are their keys
+    last_loading=int,
+)
+FACTOR_SET = record(
+    first=int,  # its members
+    last=int,
+    keyed=bool,  # whether the sum of its keyed loadings gives its direction
+    turnable=bool,  # whether it does so for the raw estimates too
+    marker=int,  # the coefficient that is 1 in what is reported, or -1 if it cannot be rescaled
+    held=int,  # the coefficient that is 1 between sweeps
 )
 PATH = record(effect=int, cause=int)
 SLOT = record(row=int, column=int, weight=float)
@@ -47,6 +71,8 @@ COEFFICIENT = record(
     last=int,
     prior_mean=float,
     prior_precision=float,  # 0 if the prior is flat
+    scaling=int,
+    coupled=bool,  # whether it, or another of its group, changes a factor's sd or unit
     scaled_by=int,  # the variable whose residual variance multiplies the prior's, or -1
     times_sd_of=int,  # see position.py; or -1
     sign=int,  # 1 or -1 for an anchor
@@ -59,8 +85,12 @@ COVARIANCE = record(
     column=int,
     draw=int,
     as_sd=bool,  # see position.py
-    prior_shape=float,  # of a variance's inverse gamma prior
+    # A variance ψ has the prior ψ^−(shape + 1) exp(−rate/ψ − precision ψ/2): an inverse gamma, or
+    # with shape −½ and no rate that of a half-normal sd.
+    prior_shape=float,
     prior_rate=float,
+    prior_precision=float,
+    coupled=bool,  # whether it is part of the prior in symmetric.py
     block=int,  # whose members are all that its slots covary with, or -1
     first_touched=int,  # the members that its slots lie in
     last_touched=int,
@@ -71,6 +101,7 @@ BLOCK = record(
     scale=float,  # of its inverse Wishart prior,
     df=float,  # or 0 if it has none
     correlations=bool,  # whether the prior is that of the inverse Wishart's correlation matrix
+    coupled=bool,  # whether any of its unknowns is
 )
 
 
@@ -80,14 +111,19 @@ class Structure(NamedTuple):
     paths: np.ndarray  # those that are not zero, in causal order
     lineage: np.ndarray
     slots: np.ndarray
-    coefficients: np.ndarray  # the unknowns of B
+    coefficients: np.ndarray  # the unknowns of B, then one for what fixes each set's scale
+    moving: int  # how many of those the Hamiltonian step moves
     groups: np.ndarray  # coefficients[groups[g]:groups[g + 1]] are drawn together
     turns: np.ndarray  # (turn, variable), -1 for the variables that turn
     covariances: np.ndarray  # the unknowns of Ω, variances first, but for the lasso's
     blocks: np.ndarray  # sets of variables whose residuals covary
     members: np.ndarray
     entries: np.ndarray  # all of Ω that are not zero, as slots, the lasso's first
+    factors: np.ndarray  # each before its causes; none unless the loadings' prior is symmetric
+    factor_sets: np.ndarray  # each after those of its indicators
+    sd_precision: float  # of the half-normal prior of a sd
     lasso_items: np.ndarray
+    lasso_coupled: bool  # whether one of them causes a factor
     lasso_shape: float
     lasso_rate: float
     standardized: bool  # Peeters' model

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from semlab.sampler.kernels.bounded import align_signs
+from semlab.sampler.kernels.climbing import probe
 from semlab.sampler.kernels.coefficients import draw_coefficients
 from semlab.sampler.kernels.collapsed import collapse_joint
 from semlab.sampler.kernels.compiling import NO, kernel
@@ -14,7 +15,7 @@ from semlab.sampler.kernels.covariances import (
 )
 from semlab.sampler.kernels.declared import draw_declared_covariances
 from semlab.sampler.kernels.factors import draw_factor_scores, update_joint, walk_factor_scores
-from semlab.sampler.kernels.hamiltonian import hamiltonian_step, probe
+from semlab.sampler.kernels.hamiltonian import hamiltonian_step
 from semlab.sampler.kernels.lasso import draw_lasso_scales, draw_penalty, draw_residual_precision
 from semlab.sampler.kernels.missing import draw_missing_values
 from semlab.sampler.kernels.ordinal import draw_thresholds, draw_underlying, expect_underlying
@@ -26,6 +27,7 @@ from semlab.sampler.kernels.region import (
     remember_covariances,
     restore_covariances,
 )
+from semlab.sampler.kernels.rescaling import restore_scales
 from semlab.sampler.kernels.state import (
     Hamiltonian,
     Method,
@@ -36,6 +38,7 @@ from semlab.sampler.kernels.state import (
     Work,
 )
 from semlab.sampler.kernels.structure import Structure
+from semlab.sampler.kernels.symmetric import log_symmetric_prior, symmetric_height
 from semlab.sampler.kernels.warping import update_gram
 
 _COWLES_EVERY = 16  # sweeps of "auto", in which the Hamiltonian step moves the thresholds as well
@@ -66,6 +69,7 @@ def _advance(
     """
     auto = schedule.method == Method.AUTO.value
     rows_vary = len(data.rows) > data.n_root and not schedule.grouped
+    restore_scales(state, model, work)
     for number in range(start + 1, stop + 1):
         tuning = number <= schedule.tune_until
         gibbs = not auto or number <= schedule.gibbs_until or number % schedule.gibbs_every == 0
@@ -110,20 +114,23 @@ def _advance(
             residual_products(state, work.squares[0])
             draw_wishart_blocks(state, model, region, work, data.n, rng)
             draw_variances(state, model, region, work, data.n, rng)
+            draw_declared_covariances(state, model, region, work, data.n, rng)
             if region is not None:
-                confined = is_confined(region)
+                confined, coupled = is_confined(region), model.lasso_coupled
                 if model.standardized or confined:
                     draw_factor_correlations(state, model, region, work, data.n, rng)
-                draw_declared_covariances(state, model, region, work, data.n, rng)
                 if len(model.lasso_items) > 0:
                     draw_penalty(state, model, rng)
                     draw_lasso_scales(state, model, rng)
                     remember_covariances(state, region)
                     # A pass over the columns is reversible only if it may go either way.
-                    backwards = confined and rng.random() < 0.5
+                    backwards = (confined or coupled) and rng.random() < 0.5
+                    height = symmetric_height(state, model, work, coupled, rng)
                     draw_residual_precision(state, model, work, data.n, backwards, rng)
-                    if not is_inside(state, model, region, work):
+                    refused = coupled and not log_symmetric_prior(state, model, work) > height
+                    if refused or not is_inside(state, model, region, work):
                         restore_covariances(state, region)
+            restore_scales(state, model, work)
 
         if align_signs(state, model) or gibbs or rows_vary:
             flow.known[0] = np.nan
@@ -135,9 +142,9 @@ def _advance(
     read(state, model, work, places, NO, latest)
     if len(flow.probes) > 0:
         update_gram(state, data, flow)
-        probe(state, data, model, work, flow)
+        probe(state, data, model, work, flow, places, draws)
 
 
 advance = kernel(_advance)
-# Enough for continuous items with uncorrelated residuals, and ready in half the time.
+# Enough for continuous items without the lasso, and ready in half the time.
 advance_plain = kernel(_advance, "plain")

@@ -19,7 +19,9 @@ import pandas as pd
 from semlab.data.dataset import DataFile, Dataset
 from semlab.data.examples import EXAMPLES
 from semlab.results.project import datasets
+from semlab.results.project.archive import FORMAT_VERSION
 from semlab.results.project.entries import DAMAGE, typed
+from semlab.results.project.migrating import migrated
 from semlab.results.project.plan import Plan
 from semlab.ui.draft import Draft
 
@@ -44,12 +46,13 @@ class Keeper:
             if not dataset.example and not awaited:
                 _held[self._secret] = dataset, math.inf
         history = self._awaited[1] if self._awaited and awaited else history
-        return json.dumps({**plan.to_json(), "data": history, "secret": self._secret})
+        work = {"version": FORMAT_VERSION, **plan.to_json()}
+        return json.dumps(work | {"data": history, "secret": self._secret})
 
     def restored(self, text: str) -> tuple[Dataset, Plan] | None:
         """None if the tab kept nothing that can be read. Lost data come as an empty table."""
         try:
-            work = json.loads(text)
+            work = migrated(json.loads(text))
             history, plan = work["data"], Plan.from_json(work)
             steps, title = datasets.steps_from_json(history), typed(history["title"], str)
             if history["example"] in EXAMPLES:

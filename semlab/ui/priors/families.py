@@ -8,9 +8,9 @@ import numpy as np
 from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
 from semlab.model.signs import anchors_of
+from semlab.model.standardizing import Solution
 from semlab.plots.densities import density, shared_range
 from semlab.plots.palette import BLUE, GREY
-from semlab.results.standardizing import Solution
 from semlab.ui.sketch import Sketch
 
 OWN_SD = "own_sd"  # the field for the priors that are stated with prior()

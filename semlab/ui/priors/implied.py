@@ -6,10 +6,10 @@ import numpy as np
 
 from semlab.model.parameters import Kind
 from semlab.model.problem import Problem
+from semlab.model.standardizing import Solution
 from semlab.plots.densities import density
 from semlab.plots.palette import BLUE, GREY, ORANGE
 from semlab.results.predictive import scaled_moments
-from semlab.results.standardizing import Solution
 from semlab.ui.sketch import Sketch
 
 _MOST_NUMBERS = 2_000_000

@@ -10,9 +10,9 @@ import numpy as np
 from semlab.errors import SemlabError
 from semlab.model.priors import Priors
 from semlab.model.problem import Problem
+from semlab.model.standardizing import Solution
 from semlab.model.terms import Normal
 from semlab.results.prior_draws import prior_draws
-from semlab.results.standardizing import Solution
 from semlab.study.sensitivities import refitted
 from semlab.ui.draft import Draft
 from semlab.ui.files.plans import weighable_plan

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from semlab.model.factor_sets import FactorSet
 from semlab.model.formulas import evaluate
+from semlab.model.keying import keyed_sets
 from semlab.model.parameters import Kind, Parameter
 from semlab.model.table import ParameterTable
 
@@ -32,6 +34,7 @@ class Solution:
         self._table, self._shape = table, draws.shape[:-1]
         self._stored = dict(zip(table.stored, np.moveaxis(draws, -1, 0), strict=False))
         self._variances: dict[int, np.ndarray] = {}
+        self._directions: dict[int, np.ndarray] = {}
 
     def raw(self, parameter: Parameter) -> np.ndarray:
         if parameter.kind == Kind.DEFINED:
@@ -42,7 +45,10 @@ class Solution:
         return np.full(self._shape, parameter.value)
 
     def standardized(self, parameter: Parameter) -> np.ndarray:
-        """As lavaan's std.all: a residual covariance becomes the residuals' correlation."""
+        """As lavaan's std.all: a residual covariance becomes the residuals' correlation.
+
+        Each factor points in its `direction`.
+        """
         kind, row, column = parameter.kind, parameter.row, parameter.column
         if kind == Kind.DEFINED:
             formula = self._table.definitions[row].formula
@@ -50,6 +56,10 @@ class Solution:
         value = self.raw(parameter)
         if kind == Kind.PENALTY or (parameter.value == 0 and kind != Kind.THRESHOLD):
             return value
+        if parameter.is_path or parameter.is_covariance:
+            value = value * self.direction(row) * self.direction(column)
+        elif kind == Kind.INTERCEPT:
+            value = value * self.direction(row)
         if parameter.is_path:
             return value * np.sqrt(self.variance(column) / self.variance(row))
         if parameter.is_covariance:
@@ -60,6 +70,25 @@ class Solution:
         return (value - (self.mean(row) if kind == Kind.THRESHOLD else 0)) / np.sqrt(
             self.variance(row)
         )
+
+    def direction(self, variable: int) -> Any:
+        """1, or −1 in the draws in which the rule of model/keying.py turns this factor round."""
+        if variable not in self._keyed:
+            return 1.0
+        if variable not in self._directions:
+            table, total = self._table, np.zeros(self._shape)
+            for each in self._keyed[variable].loadings:
+                loading = self.raw(each)
+                if each.rhs in table.factors:
+                    loading = loading * self.direction(each.row) / np.sqrt(self.variance(each.row))
+                total = total + table.key_of[each.name] * loading
+            self._directions[variable] = np.where(total < 0, -1.0, 1.0)
+        return self._directions[variable]
+
+    @cached_property
+    def _keyed(self) -> dict[int, FactorSet]:
+        sets = self._table.keys and keyed_sets(self._table)
+        return {at: each for each in sets for at in each.members}
 
     def r_squared(self, residual_variance: Parameter) -> np.ndarray:
         return 1 - self.standardized(residual_variance)
