@@ -4,6 +4,7 @@ import numpy as np
 
 from semlab.data import moments
 from semlab.exports.subject import Subject
+from semlab.model.factor_sets import Unit
 from semlab.model.parameters import Kind
 from semlab.model.problem import Problem
 from semlab.model.terms import INTERCEPT
@@ -57,7 +58,7 @@ def priors(problem: Problem) -> list[tuple[str, str]]:
         scaled = " × the equation's residual variance" * (table.conjugate and kind != "intercept")
         return f"normal (mean {value[f'{kind}_mean']}, variance {value[f'{kind}_var']}{scaled})"
 
-    loadings, df = normal("loading"), value["factor_df"]
+    loadings, regressions, df = normal("loading"), normal("regression"), value["factor_df"]
     factors = (
         "factor variances and covariances",
         f"inverse Wishart ({value['factor_scale']}·I, {df} df)",
@@ -65,6 +66,10 @@ def priors(problem: Problem) -> list[tuple[str, str]]:
     if table.standardized:
         loadings = "uniform on (−1, 1), with communalities below 1 and each anchor's sign fixed"
         factors = "factor correlations", f"those of an inverse Wishart (I, {df} df) matrix"
+    elif table.symmetric:
+        loadings += ", each times its factor's sd, markers included"
+        regressions += ", with each factor standardized by its total sd"
+        factors = "factor correlations", "uniform over positive definite matrices"
     elif any(
         each.kind == Kind.FACTOR_COV and (each.value is not None or each.tie)
         for each in table.parameters
@@ -74,21 +79,44 @@ def priors(problem: Problem) -> list[tuple[str, str]]:
         )
         factors = factors[0], factors[1] + restricted
     gamma = f"inverse gamma (shape {value['residual_shape']}, rate {value['residual_rate']})"
+    residuals = "residual variances", gamma
+    has_factors = Kind.FACTOR_COV in kinds
+    curves = [
+        at for each in problem.factor_sets if each.unit == Unit.LOADINGS for at in each.members
+    ]
+    if table.symmetric:
+        residuals = "residual sds", f"half-normal (scale {value['sd_scale']})"
+        own = [each for each in own if each.is_covariance or each.lhs in table.items]
+        has_factors = any(
+            each.kind == Kind.FACTOR_COV and each.is_covariance for each in table.free
+        )
+    curve_sds = (
+        f"the sd of {listing(table.variables[at] for at in curves)}",
+        f"chi (scale {value['sd_scale']}; 1 df, plus ½ for each free covariance, at most 2), with "
+        "the root mean square of a factor's loadings as 1",
+    )
+    scored = [
+        e for e in table.free if e.kind == Kind.LOADING and e.column in curves and not e.prior
+    ]
+    measured = any(each.unit != Unit.LOADINGS and each.loadings for each in problem.factor_sets)
+    has_loadings = measured if problem.factor_sets else Kind.LOADING in kinds
     lasso = (
         "double exponential off the diagonal and exponential on it, with a gamma penalty "
         f"(shape {value['lasso_shape']}, rate {value['lasso_rate']})"
     )
     covariates = f"inverse Wishart (I, {len(table.roles.covariates) + 2} df)"
     rows = [
-        (Kind.LOADING in kinds, "loadings", loadings),
-        (Kind.REGRESSION in kinds, "regression coefficients", normal("regression")),
+        (has_loadings, "loadings", loadings),
+        (bool(scored), "free time scores", "uniform over directions"),
+        (Kind.REGRESSION in kinds, "regression coefficients", regressions),
         (
             Kind.INTERCEPT in kinds and moments.has_means(problem.frame),
             "intercepts",
             normal("intercept"),
         ),
-        (Kind.FACTOR_COV in kinds, *factors),
-        (any(each.is_variance for each in own), "residual variances", gamma),
+        (bool(curves), *curve_sds),
+        (has_factors, *factors),
+        (any(each.is_variance for each in own), *residuals),
         (any(each.is_covariance for each in own), "residual correlations", "uniform"),
         (table.lasso, "the items' residual precision matrix", lasso),
         (Kind.COVARIATE_COV in kinds, "the covariates' covariance matrix", covariates),
@@ -152,7 +180,15 @@ def _data(subject: Subject) -> list[str]:
 
 def _priors(subject: Subject) -> list[str]:
     stated = "; ".join(f"for {name}, {prior}" for name, prior in priors(subject.fit._problem))
-    return [f"The priors, stated for standardized variables, were: {stated}."]
+    table = subject.table
+    family = "symmetric family" if table.symmetric else "conjugate family of the papers"
+    sentences = [f"The priors, stated for standardized variables ({family}), were: {stated}."]
+    if table.keys:
+        sentences.append(
+            "In the standardized solution, each factor points the way in which the sum of its "
+            "loadings is positive, with reverse-keyed items counted negatively."
+        )
+    return sentences
 
 
 def _sampling(subject: Subject) -> list[str]:
@@ -161,8 +197,9 @@ def _sampling(subject: Subject) -> list[str]:
     cowles = ", with a Metropolis step for the thresholds (Cowles, 1996)" * free
     thinned = f"keeping one sweep in {sample.thin} and " * (sample.thin > 1)
     verdict = "The chains converged" if fit.converged else "The chains did NOT converge"
-    if fit._mirrored and fit._chains_agree:
-        verdict = "The chains did NOT converge, for they missed a mirror image. They agreed"
+    if fit._missed and fit._chains_agree:
+        missed = "a mirror image" if fit._mirrored else "another mode"
+        verdict = f"The chains did NOT converge, for they missed {missed}. They agreed"
     r_hat, ess = fit._diagnostics.worst
     return [
         f"The posterior was sampled by {_SAMPLERS[settings.method]}{cowles}.",

@@ -17,8 +17,9 @@ def python_script(subject: Subject) -> str:
         _text(plan.syntax),
         *(f"{key}={value!r}" for key, value in options.items() if value),
     ]
-    if plan.priors:
-        arguments.append(f"priors=semlab.{plan.model().priors!r}")
+    priors = plan.model().priors
+    stated = {"family": priors.family} | priors._changed()
+    arguments.append(f"priors=semlab.Priors({', '.join(f'{k}={v!r}' for k, v in stated.items())})")
     settings = ", ".join(f"{key}={value!r}" for key, value in _settings(subject).items())
     lines = [
         f"# With semlab {VERSION} on the same machine, this gives the same numbers to the last "

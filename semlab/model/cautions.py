@@ -9,6 +9,8 @@ from semlab.model.table import ParameterTable
 from semlab.model.terms import COVARIES, INTERCEPT
 from semlab.wording import counted, listing
 
+_SKEWED = 2.0  # the rule of West, Finch & Curran (1995)
+
 
 def cautions(table: ParameterTable, data: ItemData) -> list[str]:
     found = _growth(table) + _uncorrelated_predictors(table) + _missing_covariates(table, data)
@@ -76,3 +78,29 @@ def _missing_covariates(table: ParameterTable, data: ItemData) -> list[str]:
         f"The predictors lack {counted(sum(gaps[name] for name in lacking), 'value')}, in "
         f"{listing(lacking)}. Those rows are kept, by taking the predictors to be normal."
     ]
+
+
+def unsuitable_items(table: ParameterTable, data: ItemData) -> list[str]:
+    """Among the columns whose residuals the model takes to be normal."""
+    two_valued, skewed = [], []
+    for item, scores in zip(table.items, data.scores.T, strict=True):
+        if item in table.roles.endogenous and item not in table.ordinal:
+            seen = scores[~np.isnan(scores)]
+            if len(np.unique(seen)) == 2:
+                two_valued.append(item)
+            elif abs(np.mean((seen - seen.mean()) ** 3)) / seen.std() ** 3 > _SKEWED:
+                skewed.append(item)
+    found = []
+    if two_valued:
+        found.append(
+            f"There are only two values in {listing(two_valued)}, but this fit takes them as "
+            "continuous, which weakens loadings and can make up factors. Mark them as ordinal, "
+            "or name them in ordered=."
+        )
+    if skewed:
+        found.append(
+            f"The values of {listing(skewed)} are strongly skewed, but this fit takes them as "
+            "normal, so its intervals may be too narrow. Treat ratings and counts as ordinal, and "
+            "transform other measures, as by a logarithm."
+        )
+    return found

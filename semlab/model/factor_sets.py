@@ -7,8 +7,8 @@ from semlab.model.parameters import Kind, Parameter
 from semlab.model.table import ParameterTable
 
 # A binary item's residual has variance 1, so its total sd is not known beforehand. It counts as
-# this: that of an item with a standardized loading of 0.87.
-BINARY_SD = 2.0
+# this: that of an item with a standardized loading of 0.75.
+BINARY_SD = 1.5
 
 
 class Unit(IntEnum):
@@ -57,6 +57,17 @@ def orders(table: ParameterTable) -> list[int]:
         if path.kind == Kind.LOADING:
             result[path.column] = max(result[path.column], result[path.row] + 1)
     return result
+
+
+def sd_df(table: ParameterTable, factor: int) -> float:
+    """The degrees of freedom of the chi prior of a sd that is measured by the factor's loadings.
+
+    It is half-normal, with 1, if the factor covaries with nothing. Each uniform correlation pulls a
+    poorly determined sd towards zero, and half a degree makes up for that. With 2 the variance's
+    prior is flat near zero, and more would rule small variances out.
+    """
+    covariances = sum(e.is_covariance and factor in (e.row, e.column) for e in table.free)
+    return min(1 + covariances / 2, 2.0)
 
 
 def _factor_set(table: ParameterTable, members: tuple[int, ...]) -> FactorSet:

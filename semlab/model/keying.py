@@ -56,13 +56,3 @@ def keys_of(units: Units, standardized: Callable[[Parameter], float], n: int) ->
 def _lead(factors: FactorSet) -> Parameter:
     markers = [each for each in factors.loadings if each.value]
     return min(markers or factors.loadings, key=lambda each: each.prior is not None)
-
-
-def turned_factors(table: ParameterTable) -> dict[str, str]:
-    """The factors that point against most of their indicators, and the indicator that leads so."""
-    keys, found = table.key_of, {}
-    for factors in keyed_sets(table):
-        against = sum(keys.get(each.name, 0) < 0 for each in factors.loadings)
-        if 2 * against > len(factors.loadings):
-            found |= {table.variables[at]: _lead(factors).rhs for at in factors.members}
-    return found

@@ -19,7 +19,7 @@ FAMILY_OF = {
     "residual_shape": PAPERS,
     "residual_rate": PAPERS,
 }
-_LOADING_VAR = {SYMMETRIC: 0.5, PAPERS: 4.0}
+_LOADING_VAR = {SYMMETRIC: 0.75, PAPERS: 4.0}
 
 
 def _positive(default: float | None, label: str, doc: str) -> Any:

@@ -12,7 +12,7 @@ from semlab.data.categories import Categories, categories_of, states_its_order
 from semlab.data.columns import column_names, column_of
 from semlab.data.screening import ItemData, screen, unobserved
 from semlab.errors import SemlabError
-from semlab.model.cautions import cautions
+from semlab.model.cautions import cautions, unsuitable_items
 from semlab.model.consistency import check_options
 from semlab.model.factor_sets import FactorSet, factor_sets
 from semlab.model.identification import Unidentified, check_identified, check_scales
@@ -129,6 +129,8 @@ def pose(model: Model, data: pd.DataFrame, forced: bool = False) -> Problem:
             f"Treated as ordinal, because they are ordered categoricals: {listing(found)}."
         )
     notes += cautions(table, screened)
+    if not moments.sample_size(data):  # whose rows are made up
+        notes += unsuitable_items(table, screened)
     priors, frame = resolve(model.priors, table), data.copy(deep=_COPIES_MUST_BE_DEEP)
     problem = Problem(copy_of(model), table, priors, screened, tuple(notes), frame, unidentified)
     for term, each in zip(table.completed, table.parameters, strict=False):

@@ -1,6 +1,6 @@
 """Factors whose marker, or whose sign, is only a way of reporting.
 
-Multiplying a set of factors by a constant changes every parameter of theirs by a power of it. If the
+Multiplying a set of factors by a constant changes each of their parameters by a power of it. If the
 markers are freed, that changes neither the likelihood nor a symmetric prior, unless it changes
 another fixed value, parts two equal parameters, or meets a prior that the user has placed.
 """

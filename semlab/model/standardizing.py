@@ -87,7 +87,7 @@ class Solution:
 
     @cached_property
     def _keyed(self) -> dict[int, FactorSet]:
-        sets = self._table.keys and keyed_sets(self._table)
+        sets = keyed_sets(self._table) if self._table.keys else []
         return {at: each for each in sets for at in each.members}
 
     def r_squared(self, residual_variance: Parameter) -> np.ndarray:

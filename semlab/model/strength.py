@@ -82,10 +82,12 @@ def structure_warnings(table: ParameterTable, rough: np.ndarray) -> list[tuple[s
         if better:
             best = max(better, key=lambda item: (len(table.factors_of(item)) == 1, strength[item]))
             remedy = f"{best} (about {strength[best]:.2f}) would be a better {table.marker_word}."
+        harm = "That slows the chains and can distort the estimates."
+        if table.has_symmetric_loadings:
+            harm = "That can make the raw estimates, which are in its unit, unstable."
         sentence = (
             f"{marker} is a weak {table.marker_word} for {factor}: the correlations suggest a "
-            f"standardized loading of only about {strength[marker]:.2f} in size. That slows the "
-            f"chains and can distort the estimates. {remedy}"
+            f"standardized loading of only about {strength[marker]:.2f} in size. {harm} {remedy}"
         )
         found.append((marker, sentence))
     ties = [each for each in table.parameters if each.is_covariance and not table.lasso]

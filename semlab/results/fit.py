@@ -16,13 +16,14 @@ from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
 from semlab.model.standardizing import Solution, standardized_parameters
 from semlab.results import casewise, notes
+from semlab.results.doubts import doubts
 from semlab.results.imputing import imputed_values
 from semlab.results.indices import Indices, fit_indices
 from semlab.results.loo import Loo, cross_validate, stride_for
 from semlab.results.mirrors import mirrored_factors
 from semlab.results.modes import MissedMode, missed_mode
 from semlab.results.pairs import checked_pairs, lasso_pairs
-from semlab.results.predictive import PredictiveCheck, predictive_check
+from semlab.results.predictive import PredictiveCheck, predictive_check, rough_ppp
 from semlab.results.project.archive import Project, StoredRun, packed
 from semlab.results.project.plan import Plan
 from semlab.results.scores import factor_scores
@@ -92,6 +93,7 @@ class Fit:
         """Plain sentences on what was dropped, what has not converged, and what looks wrong."""
         found = [
             self._convergence_note(),
+            *self._doubts,
             *notes.setup_notes(self._problem, self._settings, self._sample),
         ]
         # Only gaps can leave the unrestricted model without a maximum.
@@ -217,6 +219,15 @@ class Fit:
     @property
     def _chains_agree(self) -> bool:
         return not self._diagnostics.failing(self._settings.ess).any()
+
+    @cached_property
+    def _doubts(self) -> list[str]:
+        """None are raised before the chains agree, since the draws could not bear them out."""
+        problem, draws = self._problem, self._sample.draws
+        if not draws.size or not self._chains_agree:
+            return []
+        ppp = rough_ppp(problem, draws, self.seed)
+        return doubts(problem, draws, self.ppp if ppp is None else ppp)
 
     @cached_property
     def _loo(self) -> Loo:

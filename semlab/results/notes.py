@@ -5,6 +5,7 @@ import numpy as np
 from semlab.model.problem import Problem
 from semlab.model.standardizing import Solution
 from semlab.model.table import ParameterTable
+from semlab.results.as_stated import as_stated
 from semlab.results.modes import MissedMode
 from semlab.sampler.convergence import R_HAT_LIMIT, Diagnostics
 from semlab.sampler.history import MEMORY_BUDGET, Sample
@@ -15,6 +16,8 @@ from semlab.wording import counted, listing
 _WEAK_ANCHOR = 0.1
 _HEYWOOD = 0.05
 _COLLINEAR = 0.9
+_CLEAR_MARKER = 3.5  # posterior sds from zero
+_FEW = 8  # items; see docs/calibration.md
 
 LASSO_LOADINGS = (
     "With lasso residuals the data cannot tell shared factors from correlated residuals; only the "
@@ -155,13 +158,41 @@ def _undefined_notes(table: ParameterTable, solution: Solution) -> list[str]:
     ]
 
 
-def _mean_notes(problem: Problem, sample: Sample) -> list[str]:
+def _marker_notes(problem: Problem, solution: Solution) -> list[str]:
+    """Raw estimates are ratios to the marker's loading, and have long tails if that nears zero."""
+    warned, notes = {item for item, _ in problem.warnings}, []
+    for factors in problem.freedom.rescalable:
+        marker = factors.fixed[0]
+        loadings = as_stated(problem, solution, marker)
+        if abs(loadings.mean()) < _CLEAR_MARKER * loadings.std() and marker.rhs not in warned:
+            notes.append(
+                f"The marker {marker.name} is not far from zero, so the raw estimates for "
+                f"{marker.lhs}, which are in its unit, are unstable. Read the standardized "
+                "solution, which is the same for any marker, or fix a larger loading in its place."
+            )
+    return notes
+
+
+def _lasso_power_note(table: ParameterTable) -> str:
+    small = [f for f in table.factors if 0 < len(set(table.items_of(f)) & set(table.items)) < _FEW]
+    if not small:
+        return (
+            "A pair that the lasso does not flag may still be correlated."
+        )
+    return (
+        f"Within a factor of fewer than {_FEW} items ({listing(small)}) the lasso often misses a "
+        "residual correlation even of 0.4, because the loadings take it up. So no flag there is no "
+        "evidence of none. To test such a pair, declare it with ~~ in a model without the lasso."
+    )
+
+
+def _mean_notes(problem: Problem, solution: Solution) -> list[str]:
     """A factor's mean is given an origin by rule, which free paths can leave far behind."""
     table, priors = problem.table, problem.priors
     means = [each for each in table.free if each.rhs == "1" and each.lhs in table.factors]
-    intercepts = problem.as_sampled(sample.draws.mean(axis=(0, 1))).intercepts
+    stated = {each.name: np.median(as_stated(problem, solution, each)) for each in means}
     reach = 3 * priors["intercept_var"] ** 0.5
-    far = [m.name for m in means if abs(intercepts[m.row] - priors["intercept_mean"]) > reach]
+    far = [name for name, mean in stated.items() if abs(mean - priors["intercept_mean"]) > reach]
     advice = (
         f"The estimate of {listing(far)} lies far out in its prior, which pulls on it. Centre the "
         "columns near zero, or raise intercept_var."
@@ -176,15 +207,15 @@ def setup_notes(problem: Problem, settings: Settings, sample: Sample) -> list[st
     if sample.draws.size:
         solution = Solution(table, sample.draws)
         notes += anchor_notes(problem, solution) + _heywood_notes(table, solution)
-        notes += _collinear_notes(table, solution)
-        notes += _undefined_notes(table, solution) + _mean_notes(problem, sample)
+        notes += _collinear_notes(table, solution) + _marker_notes(problem, solution)
+        notes += _undefined_notes(table, solution) + _mean_notes(problem, solution)
     if not table.lasso and rows < len(table.free):
         notes.append(
             f"There are fewer rows ({rows}) than parameters ({len(table.free)}), so the priors "
             "weigh heavily. Try other priors to see how much the estimates depend on them."
         )
     if table.lasso:
-        notes += [LASSO_LOADINGS, LASSO_PPP]
+        notes += [LASSO_LOADINGS, _lasso_power_note(table), LASSO_PPP]
     if table.ordinal:
         notes.append(ORDINAL_PPP)
     if "factor scores" in sample.acceptance and sample.draws.size:

@@ -19,6 +19,7 @@ from semlab.sampler.kernels.saturated import maximize, replicate
 
 _MOST_REPLICATES = 1000
 _FEWEST_REPLICATES = 200
+_ROUGH_REPLICATES = 30
 _MOST_EM_STEPS = 300
 # Many rows or gaps make replicates slow. Past this many values visited, fewer will do.
 _WORK_BUDGET = 2e8
@@ -49,7 +50,19 @@ class PredictiveCheck:
         return f"PPP = {self.ppp:.3f}" if self.ppp else f"PPP < {self.least:.3f}"
 
 
-def predictive_check(problem: Problem, draws: np.ndarray, seed: int) -> PredictiveCheck:
+def rough_ppp(problem: Problem, draws: np.ndarray, seed: int) -> float | None:
+    """From a few replicates: 0 if the PPP is surely that, 0.5 if it is surely not low, or None."""
+    check = predictive_check(problem, draws, seed, _ROUGH_REPLICATES)
+    excess = check.observed - check.replicated
+    if len(excess) < _ROUGH_REPLICATES / 2:
+        return None
+    z = excess.mean() / excess.std()
+    return 0.0 if z > 7 else 0.5 if z < 1.2 else None
+
+
+def predictive_check(
+    problem: Problem, draws: np.ndarray, seed: int, replicates: int = _MOST_REPLICATES
+) -> PredictiveCheck:
     """Check draws (chain, draw, parameter) against the data."""
     items, p = problem.data, len(problem.table.items)
     data, rng = inputs.observations(items.scores), side_rng(seed, REPLICATE_STREAM)
@@ -57,7 +70,7 @@ def predictive_check(problem: Problem, draws: np.ndarray, seed: int) -> Predicti
     _, best, _ = maximize(data, np.zeros(p), best_cov, _MOST_EM_STEPS)
 
     found, implied, work = [], np.zeros((p, p)), 0
-    for mean, cov, thresholds in drawn_moments(problem, draws, _MOST_REPLICATES, rng):
+    for mean, cov, thresholds in drawn_moments(problem, draws, replicates, rng):
         mean, cov = mean[:p].copy(), cov[:p, :p].copy()
         if items.ordinal:
             replica = inputs.observations(replicated_scores(items, mean, cov, thresholds, rng))

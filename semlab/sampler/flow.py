@@ -39,6 +39,7 @@ def new_flow(model: Structure, data: Observations, schedule: Schedule) -> Hamilt
         hats=padded(columns, CHUNK)[:columns],
         warped=padded(1 + model.p, columns + LANES),
         held=padded(7, width, width),
+        roots=np.zeros((2, width, width)),
         visited=np.zeros((2, schedule.tune_until, size)),
         probes=np.zeros((0, 0)),
         climbing=np.zeros((0, 0)),

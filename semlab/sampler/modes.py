@@ -187,4 +187,5 @@ def _centre(problem: Problem, simple: Problem, values: np.ndarray) -> Matrices:
             stretch[at] = stretch[table.variables.index(table.markers[name].rhs)]
     parts = intercepts, paths * stretch[:, None] / stretch, cov * np.outer(stretch, stretch)
     # To four digits, so that the last bits of a column's unit do not reach the chains.
-    return Matrices(*(rounded(part, bits=13) for part in parts), thresholds)
+    intercepts, paths, cov = (rounded(part, bits=13) for part in parts)
+    return Matrices(intercepts, paths, cov, thresholds)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from semlab.model.factor_sets import FactorSet, Unit
+from semlab.model.factor_sets import FactorSet, Unit, sd_df
 from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
 from semlab.model.units import rounded
@@ -67,7 +67,7 @@ class Unknowns:
             if any(scales.is_coupled(equal) for mate in group for equal in self._equal[mate])
         }
 
-        blocks = as_records(records.BLOCK, map(self._block, self._blocks))
+        blocks = as_records(records.BLOCK, (self._block(each, moving) for each in self._blocks))
         coefficients = as_records(records.COEFFICIENT, map(self._coefficient, self.coefficients))
         covariances = [self._covariance(each, blocks) for each in self.covariances]
         variables, lineage = self._variables(covariances)
@@ -157,7 +157,7 @@ class Unknowns:
         others = len(self._table.roles.exogenous_factors) - size
         return self._problem.priors["factor_scale"], self._problem.priors["factor_df"] - others
 
-    def _block(self, members: list[int]) -> dict[str, Any]:
+    def _block(self, members: list[int], moving: int) -> dict[str, Any]:
         entries = [each for each in self.covariances if each.row in members]
         kinds = {each.kind for each in entries}
         whole = len(entries) == len(members) * (len(members) + 1) // 2
@@ -168,7 +168,13 @@ class Unknowns:
         elif whole and len(kinds) == 1 and self._has_wishart_prior(entries[0].kind):
             scale, df = self._wishart(kinds.pop(), len(members))
         first, last = self._add(self._members, members)
+        first_pair = -1
+        if whole and not df and len(members) > 2 and not any(each.tie for each in entries):
+            place = {frozenset((e.row, e.column)): at for at, e in enumerate(self.covariances)}
+            pairs = [frozenset((a, b)) for at, a in enumerate(members) for b in members[:at]]
+            first_pair, _ = self._add(self._members, [moving + place[pair] for pair in pairs])
         return {
+            "first_pair": first_pair,
             "first": first,
             "last": last,
             "scale": scale,
@@ -232,6 +238,7 @@ class Unknowns:
             )
             | {"row": entry.row, "column": entry.column, "block": block}
             | {"as_sd": entry.is_variance and entry.row in self._sources}
+            | {"as_partial": block >= 0 and blocks[block].first_pair >= 0}
             | {"draw": draw, "coupled": coupled}
             | {"prior_shape": shape, "prior_rate": rate, "prior_precision": precision}
         )
@@ -331,6 +338,7 @@ class Unknowns:
                     "unit": self._scales.unit(at),
                     "size": self._scales.size(at),
                     "share": self._scales.share(at),
+                    "sd_df": sd_df(table, at),
                     "first_loading": first_loading,
                     "last_loading": last_loading,
                 }

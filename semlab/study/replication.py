@@ -66,9 +66,8 @@ def replicate(
             cancel, pose(protocol.model, data), checked_settings(**protocol.settings, seed=seed)
         )
         if not fit.converged:
-            return Outcome(
-                n, number, UNCONVERGED, str(fit._diagnostics) + ", mirrored" * bool(fit._mirrored)
-            )
+            missed = ", another mode" if fit._missed else ""
+            return Outcome(n, number, UNCONVERGED, f"{fit._diagnostics}{missed}")
         summary = fit.summary(protocol.standardized, protocol.prob)[["mean", "hpd_low", "hpd_high"]]
         truth = true_values(data, fit._problem.table, protocol.standardized)
         # With an unused category, a sample's thresholds are not the population's.

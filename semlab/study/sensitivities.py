@@ -13,6 +13,7 @@ import pandas as pd
 from semlab.errors import SemlabError
 from semlab.fitting import fit_unless
 from semlab.model.model import Model, copy_of
+from semlab.model.priors import Priors, defaults_of
 from semlab.model.problem import Problem, pose
 from semlab.model.terms import Normal
 from semlab.model.writing import rewrite
@@ -151,7 +152,7 @@ def refitted(
 
 
 def _reweighted(problem: Problem, weight: float) -> Model:
-    """Normal priors keep their mean, and the others their mean precision or penalty."""
+    """Normal priors keep their mean, and gamma and Wishart ones their mean precision or penalty."""
     model, table, old = copy_of(problem.model), problem.table, problem.priors
     floor = max(len(table.roles.exogenous_factors) - 1, 0)
     df = floor + weight * (old["factor_df"] - floor)
@@ -161,7 +162,10 @@ def _reweighted(problem: Problem, weight: float) -> Model:
     }
     new |= {name: old[name] * weight for name in old if name.endswith(("_shape", "_rate"))}
     new |= {"factor_df": df, "factor_scale": old["factor_scale"] * df / old["factor_df"]}
-    model.priors.param.update(new)
+    new["sd_scale"] = old["sd_scale"] / weight**0.5
+    family = model.priors.family
+    own = {name: value for name, value in new.items() if name in defaults_of(family)}
+    model.priors = Priors(**model.priors._changed() | own)
     if any(term.prior for term in table.terms):
         terms = [
             replace(t, prior=t.prior and Normal(t.prior.mean, t.prior.sd / weight**0.5))

@@ -10,10 +10,15 @@ import pandas as pd
 
 from semlab.errors import SemlabError
 from semlab.model.model import Model
+from semlab.model.parameters import Parameter
 from semlab.model.problem import pose, pose_without_data
 from semlab.results.fit import Fit
 from semlab.results.project.plan import Stated, Theory
 from semlab.results.summaries import estimates
+from semlab.sampler.chain import is_plain
+from semlab.sampler.kernels.state import Method
+from semlab.sampler.modes import find_modes
+from semlab.sampler.preparation import await_kernels
 from semlab.templating import card
 from semlab.theories import ranking
 from semlab.theories.estimate import Estimate
@@ -21,7 +26,7 @@ from semlab.theories.language import Clause, forms_of
 from semlab.theories.linear import parameters
 from semlab.theories.prior import PriorMasses
 from semlab.theories.space import Space
-from semlab.theories.weighing import Evidence, Scales, read_theory
+from semlab.theories.weighing import Evidence, Scales, read_theory, reversed_factors
 from semlab.wording import listing, suggestion
 
 
@@ -109,7 +114,7 @@ class Comparison:
         ]:
             if names:
                 notes.append(sentence.format(listing(f"“{name}”" for name in names)))
-        return notes
+        return notes + self._direction_notes()
 
     def estimates(self, theory: str, prob: float = 0.95) -> pd.DataFrame:
         """Mean, sd and HPD interval of each parameter, given that the theory is true."""
@@ -148,10 +153,30 @@ class Comparison:
             "probability": self._probabilities[name],
         }
 
+    def _inputs(self, name: str) -> list[Parameter]:
+        """The model's parameters that a theory speaks of, itself or through a definition."""
+        named = parameters(forms_of(self._evidence[name].clauses))
+        return [each for parameter in named for each in self._scales.space.table.inputs(parameter)]
+
     def _names_centred_intercept(self, name: str) -> bool:
-        problem, named = self._scales.problem, parameters(forms_of(self._evidence[name].clauses))
-        inputs = [each for parameter in named for each in problem.table.inputs(parameter)]
-        return any(each.rhs == "1" and problem.units.origins[each.row] for each in inputs)
+        origins = self._scales.problem.units.origins
+        return any(each.rhs == "1" and origins[each.row] for each in self._inputs(name))
+
+    def _direction_notes(self) -> list[str]:
+        notes = []
+        for factor, lead in reversed_factors(self._scales).items():
+            naming = [
+                f"“{name}”"
+                for name in self._evidence
+                if any(factor in (each.lhs, each.rhs) for each in self._inputs(name))
+            ]
+            if naming:
+                notes.append(
+                    f"Mind the signs in {listing(naming)}: {factor} points the way of {lead}, "
+                    "which is reverse-keyed, and so against most of its items. To turn "
+                    f"{factor} round, list one of those first."
+                )
+        return notes
 
     def _ratios(self) -> pd.DataFrame:
         each = self._evidence
@@ -215,9 +240,14 @@ def complexity(
     """The prior mass of a theory. If it is too small to measure, an upper bound, with a warning.
 
     Priors are stated for standardized items, so raw estimates and fixed loadings take their units
-    from `data`. Without it, every item is taken to have mean 0 and sd 1.
+    from `data`. Without it, every item is taken to have mean 0 and sd 1, and none to be
+    reverse-keyed.
     """
     problem = pose_without_data(model) if data is None else pose(model, data)
+    if data is not None and problem.table.keys:  # which items are reverse-keyed, as a fit finds it
+        plain = is_plain(problem.table, Method.AUTO)
+        await_kernels(plain, lambda: False)
+        problem = find_modes(problem, plain).problem
     space = Space.of(problem.table, standardized)
     forms = forms_of(read_theory(theory, space))
     mass, _ = PriorMasses(problem, space).complexity(forms, threading.Event())

@@ -27,7 +27,8 @@ class PriorMasses:
     """The prior is drawn by the sampler that fits the model, given no rows."""
 
     def __init__(self, problem: Problem, space: Space) -> None:
-        self._problem, self.space = problem.without_rows(), space
+        self._problem = problem.without_rows()
+        self.space = replace(space, table=problem.table)  # with the keys of this problem's fit
         self._distributions: dict[tuple[bool, int], Distribution] = {}
         self._lock = threading.Lock()
 
@@ -84,5 +85,9 @@ class PriorMasses:
         if kind == Kind.LOADING:
             one_row = all(len({each.row for each in parameters([f])}) == 1 for f in block)
             all_free = all(each.value is None for each in named)
-            return not priors["loading_mean"] and (not space.standardize or (one_row and all_free))
+            scale_free = one_row and all_free
+            if space.table.has_symmetric_loadings:  # one factor's standardized loadings rank alike
+                alone = all(space.table.causes_of(each.row) == 1 for each in named)
+                scale_free = one_row or (alone and all(map(is_comparison, block)))
+            return not priors["loading_mean"] and (not space.standardize or scale_free)
         return all(map(is_comparison, block)) and not (space.standardize and variance)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from semlab.model.factor_sets import factor_sets
 from semlab.model.formulas import Apply, Formula
 from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
@@ -77,4 +78,20 @@ def _concerns(watched: list[Parameter], space: Space) -> np.ndarray:
         if space.standardize or (table.standardized and table.binary):
             result[[PATH_PART, VARIANCE_PART], sources] = True
         result[PATH_PART if each.is_path else VARIANCE_PART, each.row] = True
+        # A factor is reported in its marker's unit, or in the direction that all its loadings give.
+        for loading in _measuring(set(sources.ravel().tolist()), space):
+            result[PATH_PART, loading.row] = True
+            if loading.rhs in table.factors:
+                causes = table.lineage(loading.row)[1]
+                result[np.ix_([PATH_PART, VARIANCE_PART], causes)] = True
     return result
+
+
+def _measuring(variables: set[int], space: Space) -> list[Parameter]:
+    """Under the symmetric priors: the loadings of these factors, and of their indicators."""
+    found = []
+    for factors in reversed(factor_sets(space.table)):
+        if not variables.isdisjoint(factors.members):
+            found += factors.loadings
+            variables = variables | {each.row for each in factors.loadings}
+    return found

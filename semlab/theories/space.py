@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from semlab.errors import SemlabError
+from semlab.model.keying import keyed_sets
 from semlab.model.parameters import Kind, Parameter
 from semlab.model.signs import anchors_of
 from semlab.model.standardizing import Solution, standardized_parameters
@@ -43,6 +44,9 @@ class Space:
         table = self.table
         simple = table.terms == table.loadings and not set(table.factors) & table.roles.endogenous
         special = table.conjugate or table.binary or table.roles.single_indicators
+        # Under the symmetric priors, further fixed loadings share in the marker's prior.
+        markers = [each for each in table.loadings if each.value]
+        special = special or (table.has_symmetric_loadings and len(markers) != len(table.markers))
         return simple and not special and self._has_plain_loadings
 
     @cached_property
@@ -54,6 +58,14 @@ class Space:
         """Of the loadings that are kept on one side of zero."""
         signs = {self.table.first_equal(a.loading): a.sign for a in anchors_of(self.table)}
         return {each: signs.get(self.table.first_equal(each), 0) for each in self.table.paths}
+
+    @cached_property
+    def _directed(self) -> set[int]:
+        return {at for each in keyed_sets(self.table) for at in each.members}
+
+    def is_directed(self, path: Parameter) -> bool:
+        """Whether its sign can hang on the direction that a sum of loadings gives a factor."""
+        return not self._directed.isdisjoint((path.row, path.column))
 
     def names_correlation(self, named: Iterable[Parameter]) -> bool:
         return any(i.kind == Kind.FACTOR_COV for each in named for i in self.table.inputs(each))
@@ -110,6 +122,8 @@ class Space:
             alone = self.is_plain and table.causes_of(parameter.row) == 1
             size = 1.0 if table.standardized or (self.standardize and alone) else math.inf
             sign = parameter.value or self.signs[parameter]
+            if self.is_directed(parameter) and (self.standardize or not parameter.value):
+                sign = 0
             return 0.0 if sign > 0 else -size, 0.0 if sign < 0 else size
         correlation = self.standardize or (table.standardized and kind == Kind.FACTOR_COV)
         return (-1.0, 1.0) if correlation and parameter.is_covariance else (-math.inf, math.inf)
@@ -138,6 +152,8 @@ class Space:
             return {("row", row), "Φ", residual}
         if kind == Kind.RESIDUAL_COV:
             return {residual}
+        if self.table.has_symmetric_loadings and kind == Kind.LOADING:
+            return {"Φ"}  # its prior is for the loading times the factor's sd
         if self.table.standardized and kind == Kind.LOADING and not self.ball:
             return {"Φ"}  # the bound on the communalities ties every row to it
         return {("row", row)} if self.in_ball(parameter) else {parameter}

@@ -34,7 +34,7 @@ def split_exact(
 ) -> tuple[Fraction, list[Linear]]:
     """The mass of the constraints that symmetry settles, and the rest, independent of them."""
     special = not space.is_plain or space.table.defined
-    if special and all(_is_about_a_sign(form, space.table) for form in forms):
+    if special and all(_is_about_a_sign(form, space) for form in forms):
         space = replace(space, standardize=False)
     symmetries = {each: _symmetry(each, space, problem) for each in parameters(forms)}
     users = Counter(moved for symmetry in symmetries.values() for moved in symmetry.moves)
@@ -64,6 +64,8 @@ def _symmetry(parameter: Parameter, space: Space, problem: Problem) -> _Symmetry
         flips = any(len(each.signs) == 2 for each in lone) and not space.standardize
         moved = frozenset[object]().union(*(each.moves for each in inputs))
         return _Symmetry(parameter, signs if flips else (), moved)
+    if not space.is_plain and table.has_symmetric_loadings and parameter.is_path:
+        return _scaled_path_symmetry(parameter, signs, space, problem)
     if not space.is_plain:
         return _general_symmetry(parameter, signs, space, problem)
     if kind == Kind.THRESHOLD:
@@ -84,7 +86,8 @@ def _symmetry(parameter: Parameter, space: Space, problem: Problem) -> _Symmetry
     if kind == Kind.LOADING and not space.standardize and parameter.value:
         return _Symmetry(parameter, signs, frozenset({parameter}))
     if kind == Kind.LOADING and not space.standardize:
-        return _Symmetry((kind, unit), signs if centred else (), frozenset({parameter}))
+        factor = parameter.column if table.symmetric else None  # whose sd scales its prior
+        return _Symmetry((kind, unit, factor), signs if centred else (), frozenset({parameter}))
     moves: set[object] = {("item", row)}
     if not space.standardize:
         return _Symmetry((kind, unit), signs, frozenset(moves))
@@ -93,6 +96,11 @@ def _symmetry(parameter: Parameter, space: Space, problem: Problem) -> _Symmetry
     alike = len(factors) == 1 and table.free_loadings[row].any()
     if len(factors) > 1:
         moves.add("Φ")
+    if kind == Kind.LOADING and table.symmetric:
+        # The marker is like the others, but the factor's direction leans each towards its key.
+        alike = len(factors) == 1 and (centred or parameter.value is None)
+        key = table.key_of.get(parameter.name, 1.0) > 0
+        return _Symmetry((kind, *factors, key) if alike else parameter, (), frozenset(moves))
     unknown_sign = kind == Kind.LOADING and parameter.value is None and not centred
     family = (kind, *factors) if alike else parameter
     return _Symmetry(family, () if unknown_sign else signs, frozenset(moves))
@@ -108,10 +116,50 @@ def _general_symmetry(
         moves = ["all", *rows, *(table.paths if parameter.kind == Kind.INTERCEPT else ())]
         return _Symmetry(parameter, signs if len(signs) == 1 else (), frozenset(moves))
     first = table.first_equal(parameter)
-    mean = first.prior.mean if first.prior else problem.priors[f"{first.kind.name.lower()}_mean"]
+    mean = _prior_mean(first, problem)
     default = first.kind, problem.units.scale(first), table.conjugate and first.row + 1
     family = parameter if parameter.value or (mean and len(signs) == 1) else first.prior or default
     return _Symmetry(family, () if mean and len(signs) == 2 else signs, frozenset({first}))
+
+
+def _scaled_path_symmetry(
+    path: Parameter, signs: tuple[int, ...], space: Space, problem: Problem
+) -> _Symmetry:
+    """Under the symmetric priors, a raw path has an independent normal prior, given the factors'
+    sds, if it changes none of those. A factor's regressions can at least change sign together."""
+    table, first = space.table, space.table.first_equal(path)
+    rows = [("row", path.row), ("row", path.column)]
+    unknown = _Symmetry(path, signs if len(signs) == 1 else (), frozenset(["all", first, *rows]))
+    if space.standardize or path.value or _prior_mean(first, problem):
+        return unknown
+    equal = [each for each in table.paths if table.first_equal(each) == first]
+    causing = {at for name in table.factors for at in table.lineage(table.variables.index(name))[1]}
+    if not any(each.row in causing for each in equal):
+        if any(each.kind == Kind.LOADING and each.lhs not in table.markers for each in equal):
+            return unknown
+        ends = [table.variables[at] for at in (path.row, path.column)]
+        units = [name if name in (*table.factors, *table.binary) else None for name in ends]
+        family = first if first.tie else (first.kind, problem.units.scale(first), *units)
+        return _Symmetry(first.prior or family, signs, frozenset({first}))
+
+    turned = [
+        each
+        for each in table.parameters
+        if (each.is_path or each.is_covariance)
+        and each.value != 0
+        and path.row in (each.row, each.column)
+        and (each.kind, each.column) != (Kind.LOADING, path.row)
+    ]
+    own_items = causing.isdisjoint(map(table.variables.index, table.items_of(path.lhs)))
+    free = not any(each.value or each.tie or each.kind == Kind.LOADING for each in turned)
+    centred = not any(_prior_mean(each, problem) for each in turned if each.is_path)
+    if path.lhs in table.factors and own_items and free and centred and not first.tie:
+        return _Symmetry(path, signs, frozenset([*turned, ("row", path.row)]))
+    return unknown
+
+
+def _prior_mean(path: Parameter, problem: Problem) -> float:
+    return path.prior.mean if path.prior else problem.priors[f"{path.kind.name.lower()}_mean"]
 
 
 def _lone_factors(defined: Parameter, table: ParameterTable) -> list[Parameter]:
@@ -123,12 +171,18 @@ def _lone_factors(defined: Parameter, table: ParameterTable) -> list[Parameter]:
     return [each for each in named if named.count(each) == 1 and each.value is None]
 
 
-def _is_about_a_sign(form: Linear, table: ParameterTable) -> bool:
-    """Whether it only gives the sign of a path or a product of them, which standardizing keeps."""
+def _is_about_a_sign(form: Linear, space: Space) -> bool:
+    """Whether it only gives the sign of a path or a product of them, which standardizing keeps.
+
+    Or else standardizing may turn a factor round, which leaves its regressions' prior as it is.
+    """
     (atom, _), *others = form.terms
     if others or form.constant or isinstance(atom, Abs):
         return False
-    return bool(_lone_factors(atom, table)) if atom.kind == Kind.DEFINED else atom.is_path
+    inputs = space.table.inputs(atom)
+    if any(each.kind == Kind.LOADING and space.is_directed(each) for each in inputs):
+        return False
+    return bool(_lone_factors(atom, space.table)) if atom.kind == Kind.DEFINED else atom.is_path
 
 
 def _mass(forms: list[Linear], own: dict[Parameter, _Symmetry]) -> Fraction | None:
@@ -141,7 +195,9 @@ def _mass(forms: list[Linear], own: dict[Parameter, _Symmetry]) -> Fraction | No
         return None
     if not all(each.signs for each in own.values()):
         # Without symmetry about zero, a plain order can still be counted, as if all were positive.
-        if has_abs or any(sum(weight for _, weight in form.terms) for form in forms):
+        of_sizes = all(isinstance(atom, Abs) for form in forms for atom in form.atoms)
+        unordered = has_abs or any(sum(weight for _, weight in form.terms) for form in forms)
+        if unordered and not of_sizes:
             return None
         return _count(forms, dict.fromkeys(own, (1,)))
     return _count(forms, {parameter: each.signs for parameter, each in own.items()})

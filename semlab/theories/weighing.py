@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from semlab.errors import SemlabError
+from semlab.model.parameters import Kind
+from semlab.model.standardizing import Solution
 from semlab.results.fit import Fit
 from semlab.theories.estimate import ONE, Estimate
 from semlab.theories.feasibility import always_holds, refuse_contradiction
@@ -101,6 +103,24 @@ class Scales:
                     continue
             left.append(clause)
         return [*steps, (left, evidence.bf / so_far)]
+
+
+def reversed_factors(scales: Scales) -> dict[str, str]:
+    """The factors that point against most of their indicators, each with the one that leads it so.
+
+    Peeters' anchors are left out, since their signs are chosen and not taken by default.
+    """
+    table, found = scales.space.table, {}
+    solution = Solution(table, scales.posterior.draws)
+    for factor in () if table.standardized else table.factors:
+        own = [each for each in table.paths if each.kind == Kind.LOADING and each.lhs == factor]
+        draws = [solution.standardized(each) for each in own if not each.prior]
+        against = sum(np.quantile(each, 0.95) < 0 for each in draws)
+        along = sum(np.quantile(each, 0.05) > 0 for each in draws)
+        lead = table.markers.get(factor)
+        if against > along and (lead is None or lead.direction > 0):
+            found[factor] = lead.rhs if lead else table.items_of(factor)[0]
+    return found
 
 
 def _odds(mass: Estimate, rest: Estimate) -> Estimate:

@@ -15,7 +15,7 @@ from semlab.model import editing
 from semlab.model.consistency import check_syntax
 from semlab.model.formulas import names_in
 from semlab.model.model import Model, read_table
-from semlab.model.priors import Priors, resolve
+from semlab.model.priors import SYMMETRIC, Priors, resolve
 from semlab.model.problem import ordinal_items, with_thresholds
 from semlab.model.table import ParameterTable
 from semlab.model.writing import rewrite
@@ -37,6 +37,10 @@ def _theory_error(text: str, space: Space) -> SemlabError | None:
     return None
 
 
+def _stating(family: str) -> dict[str, str]:
+    return {} if family == SYMMETRIC else {"family": family}
+
+
 @dataclass(frozen=True)
 class Draft:
     """The matrix shows the syntax's model, and besides it rows and columns that are still empty."""
@@ -51,7 +55,7 @@ class Draft:
     scale: str = "marker"
     theories: Theories = ()
     theories_standardized: bool = True
-    priors: Mapping[str, float] = field(default_factory=dict)  # those that were typed in
+    priors: Mapping[str, Any] = field(default_factory=dict)  # those that were typed in
     forced: str | None = None  # the syntax that is to be fitted although it is not identified
     study: Mapping[str, Any] = field(default_factory=dict)  # what was typed in the Study tab
     settings: Mapping[str, Any] = field(
@@ -73,11 +77,17 @@ class Draft:
     def text(self) -> str:
         return self.syntax if self.mistyped is None else self.mistyped
 
+    @property
+    def family(self) -> str:
+        """Of the priors."""
+        return Priors(**self.priors).family if self.priors else SYMMETRIC
+
     @cached_property
     def table(self) -> ParameterTable:
         table = read_table(self.syntax, self.scale == "standardized")
         conjugate = bool(self.priors.get("conjugate"))
-        table = replace(table, lasso=self.residuals == "lasso", conjugate=conjugate)
+        lasso, symmetric = self.residuals == "lasso", self.family == SYMMETRIC
+        table = replace(table, lasso=lasso, conjugate=conjugate, symmetric=symmetric)
         if set(table.items) <= set(self.dataset.frame.columns) and not self.dataset.sample_size:
             with contextlib.suppress(SemlabError):  # posing the problem will say what is wrong
                 found = ordinal_items(table, self.dataset.frame, list(self.ordinal))
@@ -184,8 +194,13 @@ class Draft:
         """None gives the default."""
         priors = {other: old for other, old in self.priors.items() if other != name}
         priors |= {} if value is None else {name: value}
+        priors |= _stating(self.family)
         resolve(Priors(**priors), self.table)  # refuses a value out of range
         return replace(self, priors=priors)
+
+    def with_family(self, family: str) -> Self:
+        """Of the priors, with its defaults: a field that both have means something else in each."""
+        return replace(self, priors=_stating(Priors(family=family).family))
 
     def with_new_factor(self) -> Self:
         names = (f"factor{number}" for number in itertools.count(len(self.factors) + 1))

@@ -8,7 +8,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from semlab.model import editing
-from semlab.model.priors import Priors, factor_defaults
+from semlab.model.priors import Priors, defaults_of, factor_defaults
 from semlab.plots.palette import CHAINS
 from semlab.sampler.settings import SAMPLERS, checked_settings
 from semlab.ui.choice import Choice
@@ -177,20 +177,25 @@ def lasso_switch(workspace: Workspace) -> pmui.Switch:
 
 
 def prior_editor(workspace: Workspace) -> pn.Column:
-    fields = [
-        _prior_field(workspace, name) for name in Priors.param if name not in ("name", "conjugate")
-    ]
+    numbers = [name for name in Priors.param if name not in ("name", "family", "conjugate")]
+    fields = [_prior_field(workspace, name) for name in numbers]
+    family = _bind(
+        workspace,
+        Choice(label="Family", options=list(Priors.param.family.objects), width=130, margin=(7, 4)),
+        lambda draft: {"value": draft.family},
+        Draft.with_family,
+    )
     conjugate = _bind(
         workspace,
         pmui.Switch(
             label="Conjugate", size="small", description=Priors.param.conjugate.doc, margin=(12, 10)
         ),
-        lambda draft: {"value": draft.table.conjugate},
-        lambda draft, value: replace(draft, priors={**draft.priors, "conjugate": value}),
+        lambda draft: {"value": draft.table.conjugate, "visible": not draft.table.symmetric},
+        lambda draft, value: draft.with_prior("conjugate", value),
     )
     hint = "Priors are for standardized items. Empty a field to go back to its default."
     return pn.Column(
-        pn.FlexBox(*fields, conjugate, margin=(2, 6)),
+        pn.FlexBox(family, *fields, conjugate, margin=(2, 6)),
         prose(paragraphs([hint])),
         sizing_mode="stretch_width",
     )
@@ -200,12 +205,13 @@ def _prior_field(workspace: Workspace, name: str) -> pmui.TextInput:
     option = Priors.param[name]
 
     def show(draft: Draft) -> dict[str, Any]:
-        default = factor_defaults(draft.table).get(name, option.default)
+        own = defaults_of(draft.family)
+        default = factor_defaults(draft.table).get(name, own.get(name, option.default))
         unused = ["residual" if draft.table.lasso else "lasso"]
         unused += ["loading", "factor_scale"] if draft.table.standardized else []
         unused += [] if draft.table.regressions else ["regression"]
         value = f"{draft.priors.get(name, default):.12g}"
-        return {"value": value, "visible": not name.startswith(tuple(unused))}
+        return {"value": value, "visible": name in own and not name.startswith(tuple(unused))}
 
     def edit(draft: Draft, text: str) -> Draft:
         return draft.with_prior(name, typed_number(text) if text.strip() else None)

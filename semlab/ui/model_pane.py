@@ -135,7 +135,7 @@ class ModelPane(pn.viewable.Viewer):
 
     def _note_anchors(self, event: Any) -> None:
         fit = event.new
-        self._anchor_notes = anchor_notes(fit._problem.table, fit._solution) if fit else []
+        self._anchor_notes = anchor_notes(fit._problem, fit._solution) if fit else []
         self._show_messages()
 
     def _show_messages(self, *_: object) -> None:

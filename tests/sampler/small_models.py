@@ -164,6 +164,11 @@ CASES |= {
     "symmetric, free time scores": symmetric(
         GROWTH + "s =~ 0*a + 1*b + c + d", curves=("i", "s"), strongest=("s=~d",), complete=3
     ),
+    "symmetric, a quadratic curve": symmetric(
+        GROWTH + "s =~ 0*a + 1*b + 2*c + 3*d\nq =~ 0*a + 1*b + 4*c + 9*d",
+        curves=("i", "s", "q"),
+        complete=3,
+    ),
     "symmetric, lasso": symmetric(FACTORS, (), LASSO, strongest=("f=~b",)),
     "symmetric, lasso, an item causes a factor": symmetric(
         "f =~ a + b\ng =~ c + d\ng ~ b", (), LASSO

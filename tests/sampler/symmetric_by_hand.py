@@ -17,7 +17,7 @@ def fill_in(table, priors, values, curves, linked, size, rng):
     count, index = len(table.variables), table.variables.index
     loadings = [each for each in table.paths if each.kind == Kind.LOADING]
     units = np.ones((count, size))
-    units[list(map(index, table.binary))] = 2.0
+    units[list(map(index, table.binary))] = 1.5
     allowed = np.ones(size, dtype=bool)
 
     def normal(parameter):
@@ -52,9 +52,9 @@ def fill_in(table, priors, values, curves, linked, size, rng):
             allowed &= standardized > 0
             units[list(map(index, members))] *= standardized / root_mean_square(sizes)
 
-    # The equations in causal order: a factor's disturbance is what its causes leave of its variance.
+    # The equations in causal order: a disturbance has what the causes leave of the variance.
     paths, cov, sds = np.zeros((size, count, count)), np.zeros((size, count, count)), units.copy()
-    placed = []
+    effects, placed = np.tile(np.eye(count), (size, 1, 1)), []  # total effects of the residuals
     for at, name in ((index(name), name) for name in table.roles.causal_order):
         for each in (each for each in table.paths if each.row == at):
             first = table.first_equal(each)
@@ -65,11 +65,12 @@ def fill_in(table, priors, values, curves, linked, size, rng):
                 own = rng.normal(*each.prior, size) if each.prior else normal(each) / multiplier
                 values[first.name] = own
             paths[:, at, each.column] = each.value or values[first.name]
-        effects = np.linalg.inv(np.eye(count) - paths)[:, at]
-        explained = np.einsum("da,dab,db->d", effects, cov, effects)
+        effects[:, at] += np.einsum("da,dab->db", paths[:, at], effects)
+        explained = np.einsum("da,dab,db->d", effects[:, at], cov, effects[:, at])
         variance = table.variance_of(name)
         if name in curves and (variance.tie or variance.name) not in values:
-            values[variance.name] = (rng.normal(0, priors["sd_scale"], size) * units[at]) ** 2
+            df = min(2, 1 + sum(e.is_covariance and name in (e.lhs, e.rhs) for e in table.free) / 2)
+            values[variance.name] = rng.chisquare(df, size) * (priors["sd_scale"] * units[at]) ** 2
         elif name in table.factors and name not in curves:
             values[variance.name] = units[at] ** 2 - explained
             allowed &= values[variance.name] > 0

@@ -14,13 +14,12 @@ from semlab import arviz_adapter
 FOLDER = Path(__file__).parents[1] / "reference"
 pytestmark = pytest.mark.xdist_group("reference")  # some share a fit
 CASES = ["cfa", "lasso", "lasso_missing", "theories", "sem", "ordinal_sem"]
+CASES += [f"symmetric_{name}" for name in ("cfa", "sem", "growth", "ordinal")]
 
 
 def data_of(case):
-    name = Path(case["data"]).stem
-    if name == "bfi_300":
-        return pd.read_csv(FOLDER / "bfi_300.csv")
-    return pd.read_csv(FOLDER / f"{name}.csv") if "holes" in name else semlab.example_data(name)
+    file = FOLDER / Path(case["data"]).name
+    return pd.read_csv(file) if file.exists() else semlab.example_data(file.stem)
 
 
 @functools.cache
@@ -35,7 +34,7 @@ def fitted_as(name, sampler):
 
 
 def assert_agree(ours, theirs):
-    assert list(ours.index) == list(theirs.index)
+    assert sorted(ours.index) == sorted(theirs.index)
     z = (ours["mean"] - theirs["mean"]) / np.hypot(ours.mcse, theirs.mcse)
     assert z.abs().max() < 4, z.abs().nlargest(3)
     assert (ours.sd / theirs.sd - 1).abs().max() < 0.10

@@ -1,7 +1,7 @@
 """The collapsed posterior at given positions, and the modes above them.
 
 The ascent is the limited-memory BFGS method with a backtracking line search (Nocedal & Wright 2006,
-algorithms 7.4 and 3.1). SciPy's would spend a hundred times as long calling the density as it takes.
+algorithms 7.4 and 3.1). With SciPy's, each call would take far longer than the density does.
 """
 
 import math

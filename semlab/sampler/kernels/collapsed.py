@@ -128,7 +128,7 @@ def log_density(
     if len(model.factors) > 0:
         total += log_symmetric_prior(state, model, work)
         add_symmetric_derivatives(state, model, work, by_equation, by_cov)
-    return total + pull_back(state, model, by_equation, by_cov, work.multipliers, gradient)
+    return total + pull_back(state, model, flow, by_equation, by_cov, work.multipliers, gradient)
 
 
 @step

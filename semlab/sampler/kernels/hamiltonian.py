@@ -45,6 +45,9 @@ _MOST_PAIRS = 24  # of leaps
 # The rows of `flow.vectors`. The first two are kept in the next two, for the next path to start at.
 _POSITION, _GRADIENT, _KEPT, _, _MOMENTUM, _CHANGE, _COEFFICIENTS = ZERO + np.arange(7)
 _DIVERGED = 1000.0  # a rise in energy from which no path comes back
+# A fall in energy that means that the density has lost its precision, far out. Refusing it keeps
+# the step reversible, since the way back would be refused as well.
+_TOO_GOOD = 40.0
 
 
 @step
@@ -104,7 +107,7 @@ def hamiltonian_step(
             combine_rows(vectors, _CHANGE, momentum, flow.metric[1], size, size)
             add_row(vectors, _POSITION, leap, vectors, _CHANGE, size)
 
-    chance = chance_of(end - start) if end < math.inf else 0.0
+    chance = chance_of(end - start) if end < start + _TOO_GOOD else 0.0
     note_move(move, chance, flow.acceptance, tuning >= 0)
     allowed = rng.random() < chance
     if allowed and flow.ridge:

@@ -6,7 +6,8 @@ It holds the coefficients, then Ω's unknowns, then the warps of the ordinal ite
   likelihood is close to normal in the variances themselves, so a logarithm would skew it.
 - For a variable that only causes, that is its sd, and the paths from it are multiplied by this sd.
   That straightens the curved ridge along which a factor's variance trades against its loadings.
-- A covariance is the inverse hyperbolic tangent of its correlation.
+- A covariance is the inverse hyperbolic tangent of its correlation. In a whole block with a
+  uniform prior, that is a partial correlation.
 """
 
 import math
@@ -16,6 +17,11 @@ import numpy as np
 from semlab.sampler.kernels.bounded import set_coefficient
 from semlab.sampler.kernels.compiling import step
 from semlab.sampler.kernels.declared import set_covariance
+from semlab.sampler.kernels.partial_correlations import (
+    pack_partials,
+    pull_back_partials,
+    unpack_partials,
+)
 from semlab.sampler.kernels.state import Hamiltonian, State
 from semlab.sampler.kernels.structure import Draw, Scaling, Structure
 
@@ -51,6 +57,9 @@ def pack(state: State, model: Structure, flow: Hamiltonian, position: np.ndarray
         else:
             position[at] = math.atanh(cov[a, b] / math.sqrt(cov[a, a] * cov[b, b]))
         at += 1
+    for block in model.blocks:
+        if block.first_pair >= 0:
+            pack_partials(cov, model, block, flow.roots[0], position)
     for j in range(len(flow.warps)):
         position[at + j] = flow.warps[j].start
 
@@ -62,13 +71,14 @@ def unpack(state: State, model: Structure, flow: Hamiltonian, position: np.ndarr
         a, b = each.row, each.column
         if a == b:
             value = _positive(position[at])
-            value *= value if each.as_sd else 1.0
-        else:
-            value = (1.0 - 2.0 / (1.0 + math.exp(2.0 * position[at]))) * math.sqrt(
-                cov[a, a] * cov[b, b]
-            )
-        set_covariance(cov, model, each, value)
+            set_covariance(cov, model, each, value * value if each.as_sd else value)
+        elif not each.as_partial:
+            correlation = 1.0 - 2.0 / (1.0 + math.exp(2.0 * position[at]))
+            set_covariance(cov, model, each, correlation * math.sqrt(cov[a, a] * cov[b, b]))
         at += 1
+    for block in model.blocks:
+        if block.first_pair >= 0:
+            unpack_partials(cov, model, block, flow.roots[0], position)
     for j in range(model.moving):
         cause = model.coefficients[j].times_sd_of
         value = position[j] / math.sqrt(cov[cause, cause]) if cause >= 0 else position[j]
@@ -86,6 +96,7 @@ def unpack(state: State, model: Structure, flow: Hamiltonian, position: np.ndarr
 def pull_back(
     state: State,
     model: Structure,
+    flow: Hamiltonian,
     by_equation: np.ndarray,
     by_cov: np.ndarray,
     multipliers: np.ndarray,
@@ -144,11 +155,17 @@ def pull_back(
             size = math.sqrt(cov[a, a] * cov[b, b])
             correlation = value / size
             spare = 1.0 - correlation * correlation
-            factor *= spare if own_prior else spare * size
-            gradient[at] = 2.0 * (slope * size * spare - correlation)
+            if each.as_partial:
+                gradient[at] = 2.0 * slope * size
+            else:
+                factor *= spare if own_prior else spare * size
+                gradient[at] = 2.0 * (slope * size * spare - correlation)
             passed = slope * value + (0.0 if own_prior else 0.5)
             by_cov[a, a] += passed / cov[a, a]
             by_cov[b, b] += passed / cov[b, b]
         if not 1e-100 < factor < 1e100:
             total, factor = total + np.log(factor), 1.0
+    for block in model.blocks:
+        if block.first_pair >= 0:
+            total += pull_back_partials(model, block, flow.roots[0], flow.roots[1], gradient)
     return total + np.log(factor)

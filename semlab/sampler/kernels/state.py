@@ -87,6 +87,7 @@ class Hamiltonian(NamedTuple):
     hats: np.ndarray  # room for some rows of these
     warped: np.ndarray  # room for their cross-products with (1, y) as that has moved
     held: np.ndarray  # matrices that outlast a gradient; see collapsed.py
+    roots: np.ndarray  # L of partial_correlations.py, and room for the derivatives by it
     visited: np.ndarray  # (position or gradient, sweep, unknown), while tuning
     probes: np.ndarray  # rows of a position, and room for its gradient and log density
     climbing: np.ndarray  # room for climbing.py to move each probe up to a mode; no rows if not

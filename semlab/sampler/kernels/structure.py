@@ -51,8 +51,9 @@ VARIABLE = record(
     last=int,  # and lineage[middle:last] are the variables on those, with itself
     # For the symmetric priors; see symmetric.py.
     unit=int,  # a model/factor_sets.Unit
-    size=float,  # a column's unit; a factor's size in the data's units, against the others of its set
+    size=float,  # a column's unit; a factor's size in the data's units, relative to its set's
     share=float,  # one over the number of variances that equal its own; 0 if that is zero
+    sd_df=float,  # of the chi distribution of its sd, if its unit comes from its loadings
     first_loading=int,  # its loadings as slots, whose weights are their keys
     last_loading=int,
 )
@@ -85,6 +86,7 @@ COVARIANCE = record(
     column=int,
     draw=int,
     as_sd=bool,  # see position.py
+    as_partial=bool,
     # A variance ψ has the prior ψ^−(shape + 1) exp(−rate/ψ − precision ψ/2): an inverse gamma, or
     # with shape −½ and no rate that of a half-normal sd.
     prior_shape=float,
@@ -102,6 +104,7 @@ BLOCK = record(
     df=float,  # or 0 if it has none
     correlations=bool,  # whether the prior is that of the inverse Wishart's correlation matrix
     coupled=bool,  # whether any of its unknowns is
+    first_pair=int,  # from where `members` lists the places of its partial correlations, or -1
 )
 
 

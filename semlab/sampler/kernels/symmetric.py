@@ -9,7 +9,7 @@ Each factor adds a term in its disturbance variance ψ, whose own prior is 1/ψ:
 - If its unit is its total sd s, the term is ψ/s². With the multipliers, that is the Jacobian from
   the standardized paths to the raw parameters. Factors that share a scale also have s/S each, with
   S the root mean square of their sds: no ratio of these is favoured.
-- If its unit e comes from its loadings, √ψ/e is half-normal.
+- If its unit e comes from its loadings, √ψ/e has a scaled chi distribution.
 """
 
 import math
@@ -51,7 +51,8 @@ def log_symmetric_prior(state: State, model: Structure, work: Work) -> float:
             units[factor] = 1.0 / math.sqrt(squares)
             if variable.share > 0.0:
                 variance = own * squares
-                total += 0.5 * variable.share * (np.log(variance) - model.sd_precision * variance)
+                density = variable.sd_df * np.log(variance) - model.sd_precision * variance
+                total += 0.5 * variable.share * density
 
     for factors in model.factor_sets:
         members = model.members[factors.first : factors.last]
@@ -130,7 +131,8 @@ def add_symmetric_derivatives(
                 by_sd[factor] -= 2.0
         elif variable.unit == Unit.LOADINGS.value:
             if variable.share > 0.0:
-                slope = variable.share * (1.0 - model.sd_precision * own / units[factor] ** 2)
+                variance = own / units[factor] ** 2
+                slope = variable.share * (variable.sd_df - model.sd_precision * variance)
                 by_cov[factor, factor] += 0.5 * slope / own
                 by_unit[factor] -= slope
             count = variable.last_loading - variable.first_loading

@@ -8,6 +8,7 @@ from typing import Any
 from markupsafe import Markup
 
 from semlab.errors import SemlabError
+from semlab.model.priors import SYMMETRIC
 from semlab.results.project.entries import DAMAGE
 from semlab.ui.form import Form
 from semlab.ui.lessons.expressions import filled, holds, value_of
@@ -85,6 +86,8 @@ class Coach:
             self._workspace.progress = progress | {"step": progress["step"] + 1, "said": None}
         else:
             self._workspace.progress = {}
+            if self._workspace.draft.family != SYMMETRIC:  # a lesson's priors are not for real work
+                self._workspace.edit(self._workspace.draft.with_family(SYMMETRIC))
             if action == "next":
                 self._prepare("Learn")
 

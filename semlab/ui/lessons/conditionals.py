@@ -1,12 +1,14 @@
 """One Gibbs chain, moved one conditional at a time by the sampler's own steps, uncompiled."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from semlab.errors import SemlabError
 from semlab.model.parameters import Kind, Parameter
+from semlab.model.priors import PAPERS, Priors, resolve
 from semlab.model.problem import Problem
 from semlab.plots.palette import BLUE, ORANGE
 from semlab.sampler import inputs
@@ -69,6 +71,10 @@ CONDITIONALS = [
 
 class Walk:
     def __init__(self, problem: Problem, seed: int) -> None:
+        self.problem = problem
+        if problem.table.symmetric:  # the exhibit shows the conditionals of the papers' priors
+            table = replace(problem.table, symmetric=False, keys=())
+            problem = replace(problem, table=table, priors=resolve(Priors(family=PAPERS), table))
         table = problem.table
         setup = Setup.of(problem, Method.GIBBS, 0)
         loadings = [each for each in table.free if each.kind == Kind.LOADING]
@@ -88,7 +94,7 @@ class Walk:
                 "Holzinger-Swineford example is one."
             )
         prepare(plain=True).result()
-        rng, self.problem = np.random.default_rng(seed), problem
+        rng = np.random.default_rng(seed)
         setup = setup._replace(data=inputs.observations_of(problem, reduce=False))
         self._chain = Chain(setup, dispersed_start(problem, setup.unknowns, rng), rng)
         loading = loadings[0]

@@ -13,6 +13,7 @@ from semlab.data.examples import EXAMPLES
 from semlab.data.steps import Keep
 from semlab.errors import SemlabError
 from semlab.model.model import Model
+from semlab.model.priors import PAPERS
 from semlab.sampler.settings import checked_settings
 from semlab.study import Population
 from semlab.ui.draft import Draft
@@ -46,6 +47,13 @@ class Lesson:
     steps: tuple[Step, ...] = ()
     fault: str = ""  # why the file cannot be used
 
+    @property
+    def _priors(self) -> Mapping[str, Any]:
+        """A lesson that asks after a prior's value, and names no family, is for the papers'."""
+        priors = self.start.get("priors", {})
+        asks = any("prior(" in repr(step) for step in self.steps)
+        return {"family": PAPERS, **priors} if asks and "sd_scale" not in priors else priors
+
     def draft(self) -> Draft:
         start = self.start
         if "simulate" in start:
@@ -71,7 +79,7 @@ class Lesson:
             ordinal=frozenset(start.get("ordered", draft.ordinal)),
             residuals=start.get("residuals", "diagonal"),
             scale=start.get("scale", draft.scale),
-            priors=start.get("priors", {}),
+            priors=self._priors,
             settings={**draft.settings, **start.get("settings", {})},
             theories=tuple(Theory(*each) for each in start.get("theories", {}).items()),
             picked=frozenset(),

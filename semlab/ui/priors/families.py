@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from semlab.model.factor_sets import Unit
 from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
-from semlab.model.signs import anchors_of
 from semlab.model.standardizing import Solution
 from semlab.plots.densities import density, shared_range
 from semlab.plots.palette import BLUE, GREY
+from semlab.results.as_stated import as_stated, unit_of
 from semlab.ui.sketch import Sketch
 
 OWN_SD = "own_sd"  # the field for the priors that are stated with prior()
@@ -44,18 +45,17 @@ def families(problem: Problem) -> list[Family]:
         if peeters
         else (normal, ("loading_mean", "loading_var"))
     )
+    if table.has_symmetric_loadings:
+        loadings = "Times the factor's sd, normal", loadings[1]
+
+    def unit(variable: int) -> Unit:
+        return unit_of(problem, variable)
+
+    def is_time_score(each: Parameter) -> bool:
+        return paths(Kind.LOADING)(each) and unit(each.column) == Unit.LOADINGS
+
     factor, residual, covariate = Kind.FACTOR_COV, Kind.RESIDUAL_COV, Kind.COVARIATE_COV
-    return [
-        Family("Loadings", loadings[0], loadings[1], paths(Kind.LOADING)),
-        Family(
-            "Regressions", normal, ("regression_mean", "regression_var"), paths(Kind.REGRESSION)
-        ),
-        Family(
-            "Paths with their own prior",
-            "Normal, as prior() states",
-            (OWN_SD,),
-            lambda p: bool(p.prior),
-        ),
+    spreads = [
         Family(
             "Residual variances",
             "Inverse gamma",
@@ -74,6 +74,41 @@ def families(problem: Problem) -> list[Family]:
             ("factor_df",),
             entries(factor, False),
         ),
+    ]
+    if table.symmetric:
+        spreads = [
+            Family(
+                "Residual sds",
+                "Half-normal",
+                ("sd_scale",),
+                lambda each: entries(residual, True)(each) and unit(each.row) == Unit.CONSTANT,
+            ),
+            Family(
+                "Sds of factors with fixed loadings",
+                "Chi, with loadings of about 1",
+                ("sd_scale",),
+                lambda each: each.is_variance and unit(each.row) == Unit.LOADINGS,
+            ),
+            Family(
+                "Factor correlations",
+                "From an inverse Wishart, fixed" if peeters else "Jointly uniform",
+                (),
+                entries(factor, False),
+            ),
+        ]
+    return [
+        Family("Loadings", *loadings, lambda e: paths(Kind.LOADING)(e) and not is_time_score(e)),
+        Family("Free time scores", "Any direction alike", (), is_time_score),
+        Family(
+            "Regressions", normal, ("regression_mean", "regression_var"), paths(Kind.REGRESSION)
+        ),
+        Family(
+            "Paths with their own prior",
+            "Normal, as prior() states",
+            (OWN_SD,),
+            lambda p: bool(p.prior),
+        ),
+        *spreads,
         Family(
             "Lasso penalty",
             "Gamma",
@@ -102,17 +137,17 @@ def families(problem: Problem) -> list[Family]:
 
 
 def cards(problem: Problem, prior: Solution, posterior: Solution | None) -> list[dict[str, Any]]:
-    found, anchors = [], {anchor.loading for anchor in anchors_of(problem.table)}
+    found, anchors = [], {anchor.loading for anchor in problem.freedom.anchors}
     for family in families(problem):
         members = list(filter(family.has, problem.table.stored))
         if not members:
             continue
         typical = [each for each in members if each not in anchors] or members
         pooled = np.concatenate(
-            [_as_stated(problem, prior, each) for each in typical[:_MOST_POOLED]]
+            [as_stated(problem, prior, each).ravel() for each in typical[:_MOST_POOLED]]
         )
         shown = members[:: 1 + (len(members) - 1) // _MOST_POSTERIORS] if posterior else []
-        posteriors = [_as_stated(problem, posterior, each) for each in shown if posterior]
+        posteriors = [as_stated(problem, posterior, each).ravel() for each in shown if posterior]
         ends = shared_range(pooled, posteriors)
         sketch = Sketch(
             f"Prior and posterior of {family.title.lower()}", ends, (0, 1.03), height=105
@@ -128,15 +163,3 @@ def cards(problem: Problem, prior: Solution, posterior: Solution | None) -> list
         low, high = np.quantile(pooled, [0.025, 0.975])
         found.append({"family": family, "sketch": sketch, "low": low, "high": high})
     return found
-
-
-def _as_stated(problem: Problem, solution: Solution, parameter: Parameter) -> np.ndarray:
-    """For standardized variables; a covariance as a correlation."""
-    if parameter.is_covariance:
-        return solution.standardized(parameter).ravel()
-    units, values = problem.units, solution.raw(parameter)
-    if parameter.kind == Kind.INTERCEPT:
-        causes = (path for path in problem.table.paths if path.row == parameter.row)
-        centre = sum(solution.raw(path) * units.origins[path.column] for path in causes)
-        values = values + centre - units.origins[parameter.row]
-    return values.ravel() / units.scale(parameter)

@@ -38,7 +38,9 @@ class PriorsTab(FormTab):
     def _act(self, action: str, message: dict[str, Any]) -> None:
         workspace = self._workspace
         if action == "reset":
-            workspace.edit(replace(workspace.draft, priors={}))
+            workspace.edit(workspace.draft.with_family(workspace.draft.family))
+        elif action == "family":
+            workspace.edit(workspace.draft.with_family(message["column"]))
         elif action == "set" and workspace.ready:
             name, ((kind, text),) = message["column"], message["fields"].items()
             value = typed_number(text) if text.strip() else None
@@ -71,7 +73,7 @@ class PriorsTab(FormTab):
         return lambda: self._pictures(*question)
 
     def _pictures(self, view: str, problem: Problem, fit: Any) -> Any:
-        drawn = self._drawn
+        drawn, problem = self._drawn, fit._problem if fit else problem  # which has the fit's keys
         if drawn is None or drawn[0] is not problem:
             self._drawn = drawn = problem, prior_draws(problem)
         posterior = fit and fit._solution
@@ -90,7 +92,8 @@ class PriorsTab(FormTab):
             answer=self._answer if answered and answered[0] == self.view else None,
             stale=answered != self._asked,
             refusal=self._refusal,
-            changed=bool(self._workspace.draft.priors),
+            changed=bool(self._workspace.draft.priors.keys() - {"family"}),
+            family=self._workspace.draft.family,
             standardized=self._workspace.standardized,
             factor=_FACTOR,
             dial=lambda name: ready and _dial(ready[0], name),
