@@ -36,6 +36,7 @@ PEERS: dict[str, Callable[..., Result]] = {
     "JAGS": runs.with_jags,
     "MCMCpack": runs.with_mcmcpack,
 }
+RESIDUALS = ("diagonal", "lasso")
 NUTPIE = ("nutpie", "nutpie, low rank")
 
 
@@ -55,13 +56,14 @@ def stated(name: str) -> semlab.Model:
 def cases() -> dict[str, Case]:
     tests, countries = map(semlab.example_data, ("holzinger_swineford", "political_democracy"))
     answers, five = semlab.example_data("bfi").iloc[:, :25].dropna(), EXAMPLES["bfi"].syntax
-    lasso, some = semlab.Model(five, residuals="lasso"), pd.read_csv(REFERENCE / "bfi_300.csv")
-    one = semlab.Model("f =~ N1 + N2 + N3 + N4 + N5", ordered=True)
+    papers, some = semlab.Priors(family="papers"), pd.read_csv(REFERENCE / "bfi_300.csv")
+    plain, lasso = (semlab.Model(five, residuals=each, priors=papers) for each in RESIDUALS)
+    one = semlab.Model("f =~ N1 + N2 + N3 + N4 + N5", ordered=True, priors=papers)
     return {
         "9 tests, 301 rows": Case(stated("cfa"), tests, NUTPIE, 10),
         "9 tests, Gibbs peer": Case(stated("cfa"), tests, ("JAGS",), 1000, 5000),
         "Political Democracy": Case(stated("sem"), countries, NUTPIE, 10),
-        "bfi, 2,436 complete rows": Case(semlab.Model(five), answers, NUTPIE, 10),
+        "bfi, 2,436 complete rows": Case(plain, answers, NUTPIE, 10),
         "Lasso, 9 tests": Case(stated("lasso"), tests, NUTPIE, 5),
         "Lasso, bfi, 175 rows": Case(lasso, answers.head(175), NUTPIE, 5, 1000),
         "Lasso, bfi, 2,436 rows": Case(lasso, answers, NUTPIE, 5, 1000),
@@ -85,6 +87,15 @@ def disagreement(ours: Result, theirs: Result) -> tuple[float, float]:
     return tuple(np.max(found, axis=0))
 
 
+def default_rate(case: Case) -> float:
+    """semlab's with its default priors. The peers are written for the papers'."""
+    model = case.model
+    options = {"ordered": model.ordered, "residuals": model.residuals, "scale": model.scale}
+    default = semlab.Model(model.syntax, **options)
+    repeats = [runs.with_semlab(default, case.data, DRAWS, seed) for seed in range(3)]
+    return float(np.median(list(map(rate, repeats))))
+
+
 def main(words: list[str]) -> bool:
     print(
         "| Case | Peer | Its compiling | Its ESS/s | semlab's ESS/s | Ratio | Target | Largest z |"
@@ -101,6 +112,7 @@ def main(words: list[str]) -> bool:
         }
         repeats += [runs.with_semlab(case.model, case.data, DRAWS, seed) for seed in range(2, 5)]
         ours = sorted(repeats, key=rate)[2]
+        print(f"{name}, default priors: {default_rate(case):,.0f} ESS/s", file=sys.stderr)
         for peer, result in results.items():
             print(f"{name}, {peer}: {rate(result):,.1f} ESS/s", file=sys.stderr)
         peer = max(results, key=lambda peer: rate(results[peer]))

@@ -9,6 +9,10 @@ from semlab.model.table import ParameterTable
 # A binary item's residual has variance 1, so its total sd is not known beforehand. It counts as
 # this: that of an item with a standardized loading of 0.75.
 BINARY_SD = 1.5
+# Under the lasso only the priors keep Ψ from taking a factor's place. Pan et al. (2017) do that
+# with an informative inverse Wishart. These do it with no marker: the length of a factor's loadings
+# has this many more degrees of freedom, and the factors' correlations have this LKJ shape.
+LASSO_EXTRA_DF, LASSO_LKJ_SHAPE = 32.0, 4.0
 
 
 class Unit(IntEnum):

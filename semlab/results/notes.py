@@ -176,9 +176,7 @@ def _marker_notes(problem: Problem, solution: Solution) -> list[str]:
 def _lasso_power_note(table: ParameterTable) -> str:
     small = [f for f in table.factors if 0 < len(set(table.items_of(f)) & set(table.items)) < _FEW]
     if not small:
-        return (
-            "A pair that the lasso does not flag may still be correlated."
-        )
+        return "A pair that the lasso does not flag may still be correlated."
     return (
         f"Within a factor of fewer than {_FEW} items ({listing(small)}) the lasso often misses a "
         "residual correlation even of 0.4, because the loadings take it up. So no flag there is no "

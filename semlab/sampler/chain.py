@@ -178,6 +178,7 @@ def new_work(state: State, data: Observations) -> Work:
         column=np.zeros(len(data.rows)),
         cuts=np.zeros(boundaries),
         reading=np.zeros((6, width)),
-        scales=np.zeros((6, width)),
+        scales=np.zeros((8, width)),
         multipliers=np.ones(len(state.coefficients)),
+        pulls=np.zeros(len(state.coefficients)),
     )

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from semlab.model.factor_sets import BINARY_SD, FactorSet, Unit
+from semlab.model.factor_sets import BINARY_SD, LASSO_EXTRA_DF, FactorSet, Unit
 from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
 from semlab.model.units import rounded
@@ -74,6 +74,23 @@ class FactorScales:
         if not any(end in self._set_of for each in equal for end in (each.row, each.column)):
             return Scaling.NONE
         return Scaling.LOADING if first.kind == Kind.LOADING else Scaling.REGRESSION
+
+    def extra_df(self, factors: FactorSet) -> float:
+        table = self._table
+        has_lasso_items = any(each.rhs in table.lasso_items for each in factors.loadings)
+        usual = factors.unit == Unit.TOTAL_SD and not self._problem.priors["loading_mean"]
+        return LASSO_EXTRA_DF if has_lasso_items and usual and self.lengthened(factors) else 0.0
+
+    def lengthened(self, factors: FactorSet) -> set[Parameter]:
+        """The coefficients whose squares add up to the squared length of a set's loadings."""
+        own = (each for each in factors.loadings if not each.prior)
+        return {factors.fixed[0] if e.value else self._table.first_equal(e) for e in own}
+
+    def set_with_extra_df(self, coefficient: Parameter) -> FactorSet | None:
+        factors = self._set_of.get(coefficient.column) if self._table.lasso else None
+        if factors and self.extra_df(factors) and coefficient in self.lengthened(factors):
+            return factors
+        return None
 
     def has_time_scores(self, loading: Parameter) -> bool:
         return loading.kind == Kind.LOADING and self.unit(loading.column) == Unit.LOADINGS

@@ -8,6 +8,8 @@ from semlab.sampler.kernels.state import WARP, Hamiltonian, Method, Observations
 from semlab.sampler.kernels.structure import Structure
 from semlab.sampler.structuring import as_records
 
+_KNEE = 0.5  # over √n, this is about the posterior sd of a variance that is near zero
+
 
 def new_flow(model: Structure, data: Observations, schedule: Schedule) -> Hamiltonian:
     auto, variables = schedule.method == Method.AUTO, model.variables
@@ -29,6 +31,7 @@ def new_flow(model: Structure, data: Observations, schedule: Schedule) -> Hamilt
         acceptance=0.7 if ridge else 0.88,
         kick=0.25 if ridge else 0.21,
         length=2.4 if ridge else 1.9,
+        knee=min(_KNEE / np.sqrt(1.0 + data.n), 0.1),
         warps=as_records(WARP, warps),
         metric=padded(2, size, size),
         vectors=padded(LANES, size),

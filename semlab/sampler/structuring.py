@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from semlab.model.factor_sets import FactorSet, Unit, sd_df
+from semlab.model.factor_sets import LASSO_LKJ_SHAPE, FactorSet, Unit, sd_df
 from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
 from semlab.model.units import rounded
@@ -65,6 +65,7 @@ class Unknowns:
             for group in groups.values()
             for each in group
             if any(scales.is_coupled(equal) for mate in group for equal in self._equal[mate])
+            or any(map(scales.set_with_extra_df, group))
         }
 
         blocks = as_records(records.BLOCK, (self._block(each, moving) for each in self._blocks))
@@ -168,13 +169,14 @@ class Unknowns:
         elif whole and len(kinds) == 1 and self._has_wishart_prior(entries[0].kind):
             scale, df = self._wishart(kinds.pop(), len(members))
         first, last = self._add(self._members, members)
-        first_pair = -1
+        first_pair, shrunk = -1, self._table.lasso and self._table.has_symmetric_loadings
         if whole and not df and len(members) > 2 and not any(each.tie for each in entries):
             place = {frozenset((e.row, e.column)): at for at, e in enumerate(self.covariances)}
             pairs = [frozenset((a, b)) for at, a in enumerate(members) for b in members[:at]]
             first_pair, _ = self._add(self._members, [moving + place[pair] for pair in pairs])
         return {
             "first_pair": first_pair,
+            "lkj_shape": LASSO_LKJ_SHAPE if kinds == {Kind.FACTOR_COV} and shrunk else 1.0,
             "first": first,
             "last": last,
             "scale": scale,
@@ -195,6 +197,7 @@ class Unknowns:
         return {
             "first": first,
             "last": last,
+            "extra_df": self._scales.extra_df(factors),
             "keyed": any(map(self._table.has_key, factors.loadings)),
             "turnable": factors in self._problem.freedom.turnable,
             "marker": marker,
@@ -255,6 +258,8 @@ class Unknowns:
         mean, precision = priors[f"{word}_mean"], 1 / priors[f"{word}_var"]
         if self._scales.has_time_scores(coefficient):
             return 0.0, 0.0  # only their ratios are left, and those point any way alike
+        if factors := self._scales.set_with_extra_df(coefficient):  # which keeps its variance
+            precision *= 1 + self._scales.extra_df(factors) / len(self._scales.lengthened(factors))
         if coefficient.value:  # its slots have the fixed values, and the coefficient is 1
             return mean * math.copysign(1.0, coefficient.value), precision
         scaling = self._scales.scaling(self._equal[coefficient])
@@ -282,6 +287,7 @@ class Unknowns:
         stretched = coefficient.is_path and coefficient.column in self._sources
         stretched = stretched and len(self._equal[coefficient]) == 1 and not coefficient.prior
         stretched = stretched and not self._scales.has_time_scores(coefficient)
+        factors = self._scales.set_with_extra_df(coefficient)
         anchor, turn = self._anchors.get(coefficient), -1
         if anchor and anchor.turned and self._is_symmetric(anchor.turned):
             turn = len(self._turns)
@@ -294,6 +300,7 @@ class Unknowns:
             "prior_mean": mean,
             "prior_precision": precision,
             "scaling": self._scales.scaling(self._equal[coefficient]),
+            "factor_set": self._scales.sets.index(factors) if factors else -1,
             "coupled": coefficient in self._coupled,
             "scaled_by": coefficient.row if scaled else -1,
             "times_sd_of": coefficient.column if stretched else -1,

@@ -89,7 +89,7 @@ def _concerns(watched: list[Parameter], space: Space) -> np.ndarray:
 
 def _measuring(variables: set[int], space: Space) -> list[Parameter]:
     """Under the symmetric priors: the loadings of these factors, and of their indicators."""
-    found = []
+    found: list[Parameter] = []
     for factors in reversed(factor_sets(space.table)):
         if not variables.isdisjoint(factors.members):
             found += factors.loadings

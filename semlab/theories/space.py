@@ -46,8 +46,8 @@ class Space:
         special = table.conjugate or table.binary or table.roles.single_indicators
         # Under the symmetric priors, further fixed loadings share in the marker's prior.
         markers = [each for each in table.loadings if each.value]
-        special = special or (table.has_symmetric_loadings and len(markers) != len(table.markers))
-        return simple and not special and self._has_plain_loadings
+        shared = table.has_symmetric_loadings and len(markers) != len(table.markers)
+        return simple and not (special or shared) and self._has_plain_loadings
 
     @cached_property
     def _has_plain_loadings(self) -> bool:

@@ -24,8 +24,8 @@ from semlab.sampler.cores import CORES
 from semlab.theories.prior import PriorMasses
 
 SAMPLERS = ("auto", "gibbs")
-FALSE_ALARM = 0.003  # of one model under one sampler, which makes under 5% for all sixteen
-# The 32 checks of masses add 1.5% to that.
+FALSE_ALARM = 0.003  # of one model under one sampler, which makes 7% for all twenty-four
+# The 48 checks of masses add 2% to that.
 Z_LIMIT = 3.5
 
 

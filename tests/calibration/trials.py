@@ -13,7 +13,7 @@ from unittest import mock
 import numpy as np
 import pandas as pd
 from priors_by_hand import prior_draws
-from small_models import BOTH, LASSO, ONE, STANDARDIZED, Case, answers_of, simulate
+from small_models import BOTH, LASSO, ONE, STANDARDIZED, Case, answers_of, simulate, symmetric
 
 from semlab.data.categories import Categories
 from semlab.results.fit import Fit
@@ -46,6 +46,10 @@ MODELS = {
         Case(PEETERS, BOTH, LASSO | STANDARDIZED, anchors=ANCHORS, cuts=CUTS),
         0.15,
     ),
+    "symmetric": (symmetric(FACTORS), 0.0),
+    "symmetric, structural": (symmetric(STRUCTURAL + "\nb ~~ e", COVARIATE), 0.0),
+    "symmetric, lasso": (symmetric(FACTORS, (), LASSO), 0.0),
+    "symmetric, ordinal, missing": (symmetric(FACTORS, cuts=CUTS), 0.15),
 }
 THEORIES = ("f=~b > f=~c > 0", "g=~h > 0.3 & abs(g=~e) < 0.5")
 

@@ -7,6 +7,8 @@ import numpy as np
 
 from semlab.model.parameters import Kind
 
+LASSO_EXTRA_DF, LASSO_LKJ_SHAPE = 32, 4
+
 
 def fill_in(table, priors, values, curves, linked, size, rng):
     """Add the factors' parameters and all paths to `values`, and say which draws are possible.
@@ -20,7 +22,18 @@ def fill_in(table, priors, values, curves, linked, size, rng):
     units[list(map(index, table.binary))] = 1.5
     allowed = np.ones(size, dtype=bool)
 
+    # Under the lasso, the length of a factor's loadings has more degrees of freedom.
+    lengthened = {}
+    for name in table.factors if table.lasso else ():
+        own = [each for each in loadings if each.lhs == name]
+        own = [each for each in own if each.value is None] + [e for e in own if e.value][:1]
+        normals, df = rng.normal(size=(len(own), size)), len(own) + LASSO_EXTRA_DF
+        spread = np.sqrt(priors["loading_var"] * rng.chisquare(df, size) / df)
+        lengthened |= dict(zip(own, spread * normals / np.sqrt((normals**2).mean(0)), strict=True))
+
     def normal(parameter):
+        if parameter in lengthened:
+            return lengthened[parameter]
         word = parameter.kind.name.lower()
         return rng.normal(priors[f"{word}_mean"], np.sqrt(priors[f"{word}_var"]), size)
 
@@ -82,7 +95,8 @@ def fill_in(table, priors, values, curves, linked, size, rng):
             if each.is_covariance and at in (each.row, each.column) and other in placed:
                 if each.name not in values:
                     spread = np.sqrt(cov[:, at, at] * cov[:, other, other])
-                    values[each.name] = rng.uniform(-1, 1, size) * spread
+                    shape = LASSO_LKJ_SHAPE if table.lasso else 1  # right for two factors
+                    values[each.name] = (2 * rng.beta(shape, shape, size) - 1) * spread
                 cov[:, at, other] = cov[:, other, at] = values[each.name]
         placed.append(at)
     for each in table.free:

@@ -128,7 +128,7 @@ def log_density(
     if len(model.factors) > 0:
         total += log_symmetric_prior(state, model, work)
         add_symmetric_derivatives(state, model, work, by_equation, by_cov)
-    return total + pull_back(state, model, flow, by_equation, by_cov, work.multipliers, gradient)
+    return total + pull_back(state, model, flow, by_equation, by_cov, work, gradient)
 
 
 @step
@@ -234,7 +234,14 @@ def _block_priors(state: State, model: Structure, work: Work) -> float:
         log_determinant = invert(inverse, size)
         scatter(inverse, members, state.precision)
         if block.df == 0.0:
-            total += 0.0 * log_determinant  # NaN unless it is positive definite
+            power = block.lkj_shape - 1.0  # of the correlation matrix's determinant
+            total += power * log_determinant  # NaN unless it is positive definite
+            for a in range(size if power > 0.0 else 0):
+                own = members[a]
+                total -= power * math.log(cov[own, own])
+                by_cov[own, own] -= power / cov[own, own]
+                for b in range(size):
+                    by_cov[own, members[b]] += power * inverse[a, b]
             continue
         total += log_block_prior(block, inverse, log_determinant)
         for a in range(size):

@@ -89,7 +89,7 @@ def _slice_variance(
 @step
 def log_variance_width(n: int) -> float:
     """Of the interval in which a slice step looks for the logarithm of a variance."""
-    return 2.0 + 12.0 / math.sqrt(1.0 + n)
+    return 0.1 + 12.0 / math.sqrt(1.0 + n)
 
 
 @step

@@ -1,7 +1,8 @@
 """The step for blocks of Ω with no standard conditional: declared, restricted or equal entries,
 and under the symmetric priors Φ as well.
 
-A variance has its own prior, and a correlation is uniform where Ω is positive definite.
+A variance has its own prior, and the correlations have the LKJ prior, which as a rule is uniform
+where Ω is positive definite.
 """
 
 import math
@@ -58,10 +59,9 @@ def draw_declared_covariances(
         current = math.log(before) if is_variance else before
         width = log_variance_width(n)
         if not is_variance:
-            width = 2.0 * math.sqrt(
-                state.cov[each.row, each.row] * state.cov[each.column, each.column]
-            )
-        low = current - width * rng.random() if is_variance else -0.5 * width
+            variances = state.cov[each.row, each.row] * state.cov[each.column, each.column]
+            width = min(0.7 * width, 3.0) * math.sqrt(variances)
+        low = current - width * rng.random()
         high, height = low + width, math.nan
         for attempt in range(MOST_TRIES + 2):  # the first finds the height, and the last gives up
             tried = low + (high - low) * rng.random() if 0 < attempt <= MOST_TRIES else current
@@ -123,7 +123,8 @@ def _log_density(
             for b in range(size):
                 if touched[a] == slot.row and touched[b] == slot.column:
                     inverse[b, a] = inverse[a, b] = given[a, b] + slot.weight * change
-    total = -0.5 * n * invert(inverse, size)
+    power = model.blocks[unknown.block].lkj_shape - 1.0  # of the correlation matrix's determinant
+    total = (power - 0.5 * n) * invert(inverse, size)
     for a in range(size):
         for b in range(size):
             total -= 0.5 * inverse[a, b] * spread[a, b]
@@ -133,7 +134,7 @@ def _log_density(
         total -= 0.5 * unknown.prior_precision * own
         for k in touched:
             # A uniform correlation gives its covariance the density 1/√(ψⱼψₖ).
-            shape = work.vectors[0, k] + 0.5 * model.variables[k].correlations
+            shape = work.vectors[0, k] + 0.5 * model.variables[k].correlations + power
             total -= shape * math.log(cov[k, k]) + work.vectors[1, k] / cov[k, k]
     if unknown.coupled:
         total += log_symmetric_prior(state, model, work)

@@ -22,24 +22,22 @@ from semlab.sampler.kernels.partial_correlations import (
     pull_back_partials,
     unpack_partials,
 )
-from semlab.sampler.kernels.state import Hamiltonian, State
+from semlab.sampler.kernels.state import Hamiltonian, State, Work
 from semlab.sampler.kernels.structure import Draw, Scaling, Structure
 
-_KNEE = 0.1  # the value below which `_positive` bends away from the identity
-
 
 @step
-def _positive(x: float) -> float:
+def _positive(x: float, knee: float) -> float:
     """Below the knee it is a logistic curve, so that a prior with mass at zero has a light tail."""
-    return x if x >= _KNEE else 2.0 * _KNEE / (1.0 + math.exp(2.0 - 2.0 * x / _KNEE))
+    return x if x >= knee else 2.0 * knee / (1.0 + math.exp(2.0 - 2.0 * x / knee))
 
 
 @step
-def _place_of(value: float) -> float:
+def _place_of(value: float, knee: float) -> float:
     """The inverse of `_positive`."""
-    if value >= _KNEE:
+    if value >= knee:
         return value
-    return _KNEE * (1.0 - 0.5 * math.log(2.0 * _KNEE / value - 1.0))
+    return knee * (1.0 - 0.5 * math.log(2.0 * knee / value - 1.0))
 
 
 @step
@@ -53,7 +51,7 @@ def pack(state: State, model: Structure, flow: Hamiltonian, position: np.ndarray
         a, b = each.row, each.column
         if a == b:
             value = math.sqrt(cov[a, a]) if each.as_sd else cov[a, a]
-            position[at] = _place_of(value)
+            position[at] = _place_of(value, flow.knee)
         else:
             position[at] = math.atanh(cov[a, b] / math.sqrt(cov[a, a] * cov[b, b]))
         at += 1
@@ -70,7 +68,7 @@ def unpack(state: State, model: Structure, flow: Hamiltonian, position: np.ndarr
     for each in model.covariances:
         a, b = each.row, each.column
         if a == b:
-            value = _positive(position[at])
+            value = _positive(position[at], flow.knee)
             set_covariance(cov, model, each, value * value if each.as_sd else value)
         elif not each.as_partial:
             correlation = 1.0 - 2.0 / (1.0 + math.exp(2.0 * position[at]))
@@ -99,25 +97,27 @@ def pull_back(
     flow: Hamiltonian,
     by_equation: np.ndarray,
     by_cov: np.ndarray,
-    multipliers: np.ndarray,
+    work: Work,
     gradient: np.ndarray,
 ) -> float:
     """Turn derivatives by the entries of B and Ω into those by the position.
 
     Adds the priors that are stated for single unknowns, and the Jacobians, and returns their log.
-    Of a prior that has one of the `multipliers`, it adds only the derivative by the coefficient.
+    Of the prior in symmetric.py, it adds only the derivative by the coefficient.
     """
-    cov, first = state.cov, model.moving
+    cov, first, knee = state.cov, model.moving, flow.knee
     total, factor = 0.0, 1.0  # the result is total + log(factor), which saves many logarithms
     for at in range(first):
         each, value = model.coefficients[at], state.coefficients[at]
-        precision, distance = each.prior_precision, value * multipliers[at] - each.prior_mean
+        precision, distance = each.prior_precision, value - each.prior_mean
         if each.scaled_by >= 0:
             precision /= cov[each.scaled_by, each.scaled_by]
             factor /= math.sqrt(cov[each.scaled_by, each.scaled_by])
-        slope = -precision * distance * multipliers[at]
         if each.scaling == Scaling.NONE.value:
+            slope = -precision * distance
             total += 0.5 * slope * distance
+        else:
+            slope = work.pulls[at] * work.multipliers[at]
         for s in range(each.first, each.last):
             slot = model.slots[s]
             slope += slot.weight * by_equation[slot.row, slot.column]
@@ -146,9 +146,9 @@ def pull_back(
             if each.as_sd:
                 value = math.sqrt(value)
                 slope, factor = 2.0 * value * slope + 1.0 / value, factor * value
-            if value < _KNEE:
-                steepness = value * (2.0 * _KNEE - value) / _KNEE**2  # of `_positive`
-                slope = steepness * slope + 2.0 * (_KNEE - value) / _KNEE**2
+            if value < knee:
+                steepness = value * (2.0 * knee - value) / knee**2  # of `_positive`
+                slope = steepness * slope + 2.0 * (knee - value) / knee**2
                 factor *= steepness
             gradient[at] = slope
         else:

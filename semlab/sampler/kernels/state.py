@@ -68,6 +68,7 @@ class Work(NamedTuple):
     reading: np.ndarray  # vectors for `read` alone, which other steps call in mid-work
     scales: np.ndarray  # vectors for symmetric.py alone
     multipliers: np.ndarray  # one for each coefficient; see there
+    pulls: np.ndarray  # and the log prior's derivative by the coefficient times its multiplier
 
 
 class Hamiltonian(NamedTuple):
@@ -77,6 +78,7 @@ class Hamiltonian(NamedTuple):
     acceptance: float  # that tuning aims for
     kick: float  # the integrator's; see hamiltonian.py
     length: float  # of a path, on average
+    knee: float  # see position.py
     warps: np.ndarray
     metric: np.ndarray  # a root R of what is taken for the posterior covariance RR', and R'
     vectors: np.ndarray  # the position, and room for the like

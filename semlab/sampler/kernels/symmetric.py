@@ -10,6 +10,8 @@ Each factor adds a term in its disturbance variance ψ, whose own prior is 1/ψ:
   the standardized paths to the raw parameters. Factors that share a scale also have s/S each, with
   S the root mean square of their sds: no ratio of these is favoured.
 - If its unit e comes from its loadings, √ψ/e has a scaled chi distribution.
+
+Under the lasso a set's loadings z also have the term (Σ z²)^(d/2), with d its `extra_df`.
 """
 
 import math
@@ -24,7 +26,7 @@ from semlab.sampler.kernels.state import State, Work
 from semlab.sampler.kernels.structure import Scaling, Structure
 
 # The rows of `work.scales`. The derivatives are by the logarithms of the sds and units.
-_SDS, _UNITS, _BY_SD, _BY_UNIT, _EFFECTS, _COVARIANCES = range(6)
+_SDS, _UNITS, _INVERSE_UNITS, _BY_SD, _BY_UNIT, _EFFECTS, _COVARIANCES, _SQUARES = range(8)
 
 
 @step
@@ -32,13 +34,15 @@ def log_symmetric_prior(state: State, model: Structure, work: Work) -> float:
     """Up to a constant. Leaves each coefficient's multiplier in `work.multipliers`."""
     if len(model.factors) == 0:
         return 0.0
-    sds, units = work.scales[_SDS], work.scales[_UNITS]
+    sds, units, inverse_units = work.scales[_SDS], work.scales[_UNITS], work.scales[_INVERSE_UNITS]
     total, product = 0.0, 1.0  # the result is total + log(product), which saves many logarithms
     for v in range(model.p):
         sds[v] = units[v] = model.variables[v].size
     for factor in model.factors:
         variable, own = model.variables[factor], state.cov[factor, factor]
-        _, sd = mean_and_sd(state.equations, state.cov, model, factor, work.scales[_EFFECTS])
+        sd = math.sqrt(own)
+        if variable.middle > variable.first:  # it has causes
+            _, sd = mean_and_sd(state.equations, state.cov, model, factor, work.scales[_EFFECTS])
         sds[factor], units[factor] = sd, 1.0
         if variable.unit == Unit.TOTAL_SD.value:
             units[factor] = sd
@@ -54,7 +58,12 @@ def log_symmetric_prior(state: State, model: Structure, work: Work) -> float:
                 density = variable.sd_df * np.log(variance) - model.sd_precision * variance
                 total += 0.5 * variable.share * density
 
-    for factors in model.factor_sets:
+    for v in range(len(state.cov)):
+        inverse_units[v] = 1.0 / units[v]
+
+    sums_of_squares = work.scales[_SQUARES]
+    for at in range(len(model.factor_sets)):
+        factors, sums_of_squares[at] = model.factor_sets[at], 0.0
         members = model.members[factors.first : factors.last]
         if len(members) > 1 and model.variables[members[0]].unit == Unit.TOTAL_SD.value:
             common = math.sqrt(_sum_of_variances(model, members, sds))
@@ -65,25 +74,39 @@ def log_symmetric_prior(state: State, model: Structure, work: Work) -> float:
         each = model.coefficients[at]
         if each.scaling == Scaling.NONE.value:
             continue
+        lead, of_cause = model.slots[each.first], _cause_row(each.scaling)
         if each.scaling == Scaling.MEAN.value:
-            multiplier = 1.0 / units[model.slots[each.first].row]
-        else:
-            of_cause = units if each.scaling == Scaling.LOADING.value else sds
+            multiplier = inverse_units[lead.row]
+        elif each.last - each.first == 1:  # as most are
+            multiplier = abs(lead.weight) * work.scales[of_cause, lead.column - 1]
+            multiplier *= inverse_units[lead.row]
+        else:  # equal paths have the root mean square
             squares, count = 0.0, 0
             for s in range(each.first, each.last):
                 slot = model.slots[s]
                 if slot.column > 0:
-                    multiplier = abs(slot.weight) * of_cause[slot.column - 1] / units[slot.row]
-                    squares, count = squares + multiplier * multiplier, count + 1
-            if count > 1:  # equal paths have the root mean square
-                multiplier = math.sqrt(squares / count)
-        work.multipliers[at] = multiplier
-        distance = state.coefficients[at] * multiplier - each.prior_mean
-        total -= 0.5 * each.prior_precision * distance * distance
+                    own = slot.weight * work.scales[of_cause, slot.column - 1] / units[slot.row]
+                    squares, count = squares + own * own, count + 1
+            multiplier = math.sqrt(squares / count)
+        standardized = state.coefficients[at] * multiplier
+        distance = standardized - each.prior_mean
+        work.multipliers[at], work.pulls[at] = multiplier, -each.prior_precision * distance
+        total += 0.5 * work.pulls[at] * distance
+        if each.factor_set >= 0:
+            sums_of_squares[each.factor_set] += standardized * standardized
         product *= multiplier
         if not 1e-100 < product < 1e100:
             total, product = total + np.log(product), 1.0
+    for at in range(len(model.factor_sets)):
+        if model.factor_sets[at].extra_df > 0.0:
+            total += 0.5 * model.factor_sets[at].extra_df * np.log(sums_of_squares[at])
     return total + np.log(product)
+
+
+@step
+def _cause_row(scaling: int) -> int:
+    """The row of `work.scales` that a path's cause is standardized by."""
+    return _UNITS if scaling == Scaling.LOADING.value else _SDS
 
 
 @step
@@ -108,7 +131,10 @@ def _sum_of_variances(model: Structure, members: np.ndarray, sds: np.ndarray) ->
 def add_symmetric_derivatives(
     state: State, model: Structure, work: Work, by_equation: np.ndarray, by_cov: np.ndarray
 ) -> None:
-    """Those of the last `log_symmetric_prior`, through the sds, the units and the variances."""
+    """Those of the last `log_symmetric_prior`, through the sds, the units and the variances.
+
+    Those by the coefficients themselves are left in `work.pulls`.
+    """
     sds, units = work.scales[_SDS], work.scales[_UNITS]
     by_sd, by_unit = work.scales[_BY_SD], work.scales[_BY_UNIT]
     for v in range(len(state.cov)):
@@ -142,37 +168,41 @@ def add_symmetric_derivatives(
                 by_equation[slot.row, slot.column] -= slope
                 by_unit[slot.row] += slope * loading
         by_variance = 0.5 * by_sd[factor] / sds[factor] ** 2
-        _add_variances_part(state, model, work, factor, by_variance, by_equation, by_cov)
+        if variable.middle > variable.first:
+            _add_variances_part(state, model, work, factor, by_variance, by_equation, by_cov)
+        else:
+            by_cov[factor, factor] += by_variance
 
 
 @step
 def _add_multipliers_part(state: State, model: Structure, work: Work) -> None:
-    sds, units = work.scales[_SDS], work.scales[_UNITS]
-    by_sd, by_unit = work.scales[_BY_SD], work.scales[_BY_UNIT]
+    scales = work.scales
     for at in range(len(model.coefficients)):
         each = model.coefficients[at]
         if each.scaling == Scaling.NONE.value:
             continue
         standardized = state.coefficients[at] * work.multipliers[at]
-        slope = 1.0 - each.prior_precision * (standardized - each.prior_mean) * standardized
-        lead = model.slots[each.first]
-        is_loading = each.scaling == Scaling.LOADING.value
-        of_cause, by_cause = (units, by_unit) if is_loading else (sds, by_sd)
+        if each.factor_set >= 0:
+            extra_df = model.factor_sets[each.factor_set].extra_df
+            work.pulls[at] += extra_df * standardized / scales[_SQUARES, each.factor_set]
+        slope = 1.0 + work.pulls[at] * standardized  # by the multiplier's logarithm
+        lead, of_cause = model.slots[each.first], _cause_row(each.scaling)
+        by_cause = _BY_UNIT if of_cause == _UNITS else _BY_SD
         if each.scaling == Scaling.MEAN.value:
-            by_unit[lead.row] -= slope
+            scales[_BY_UNIT, lead.row] -= slope
         elif each.last - each.first == 1:  # as most are
-            by_cause[lead.column - 1] += slope
-            by_unit[lead.row] -= slope
+            scales[by_cause, lead.column - 1] += slope
+            scales[_BY_UNIT, lead.row] -= slope
         else:
             count = 0
             for slot in model.slots[each.first : each.last]:
                 count += 1 if slot.column > 0 else 0
             for slot in model.slots[each.first : each.last]:
                 if slot.column > 0:
-                    own = slot.weight * of_cause[slot.column - 1] / units[slot.row]
+                    own = slot.weight * scales[of_cause, slot.column - 1] / scales[_UNITS, slot.row]
                     part = slope * (own / work.multipliers[at]) ** 2 / count
-                    by_cause[slot.column - 1] += part
-                    by_unit[slot.row] -= part
+                    scales[by_cause, slot.column - 1] += part
+                    scales[_BY_UNIT, slot.row] -= part
 
 
 @step

@@ -40,13 +40,10 @@ def families(problem: Problem) -> list[Family]:
         )
 
     normal = "Normal" + ", times the residual variance" * table.conjugate
-    loadings = (
-        ("Jointly uniform, with communalities below 1", ())
-        if peeters
-        else (normal, ("loading_mean", "loading_var"))
-    )
-    if table.has_symmetric_loadings:
-        loadings = "Times the factor's sd, normal", loadings[1]
+    law = "Times the factor's sd, normal" if table.symmetric else normal
+    fields: tuple[str, ...] = ("loading_mean", "loading_var")
+    if peeters:
+        law, fields = "Jointly uniform, with communalities below 1", ()
 
     def unit(variable: int) -> Unit:
         return unit_of(problem, variable)
@@ -97,7 +94,7 @@ def families(problem: Problem) -> list[Family]:
             ),
         ]
     return [
-        Family("Loadings", *loadings, lambda e: paths(Kind.LOADING)(e) and not is_time_score(e)),
+        Family("Loadings", law, fields, lambda e: paths(Kind.LOADING)(e) and not is_time_score(e)),
         Family("Free time scores", "Any direction alike", (), is_time_score),
         Family(
             "Regressions", normal, ("regression_mean", "regression_var"), paths(Kind.REGRESSION)
