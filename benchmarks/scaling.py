@@ -14,6 +14,7 @@ from semlab.data.examples import EXAMPLES
 from semlab.model.problem import pose
 from semlab.sampler.chains import Chains
 from semlab.sampler.cores import Turn
+from semlab.sampler.preparation import prepare
 from semlab.sampler.settings import checked_settings
 
 REPEATS = 9
@@ -27,6 +28,8 @@ def microseconds_per_sweep(
         chains=chains, draws=sweeps * REPEATS, warmup=200, sampler=sampler, seed=1
     )
     running, times = Chains(pose(model, data), settings), []
+    prepare(running.plain).result()
+    running.start()
     with Turn(chains) as turn:
         turn.take(timeout=1)
         running.advance(200, turn)

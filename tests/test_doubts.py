@@ -20,7 +20,7 @@ def test_clean_data_get_no_note():
 
 def test_a_ppp_of_zero_is_noted(fitted):
     assert fitted.ppp < 0.002
-    assert "The model does not fit: its PPP is 0.00" in fitted.notes[0]
+    assert "The model does not fit: its PPP is 0.00" in fitted.notes[-1]
 
 
 @pytest.mark.parametrize("prior", ["normal(0, 0.1)", "normal(-1, 0.001)", "normal(0, 0.01)"])

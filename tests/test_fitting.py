@@ -25,7 +25,7 @@ def test_a_run_goes_on_until_it_has_converged(fitted):
     assert fitted.converged
     assert summary.r_hat.max() < 1.01
     assert summary.ess_bulk.min() >= 400
-    assert fitted.notes == []
+    assert [note.split(":")[0] for note in fitted.notes] == ["The model does not fit"]
 
 
 def test_pauses_and_snapshots_do_not_change_the_draws(model, scores, fitted):
@@ -88,7 +88,7 @@ def test_changing_the_model_or_data_does_not_reach_a_run(model, scores, fitted):
     scores["x1"] = 0.0
     fit = run.wait()
     np.testing.assert_array_equal(fit.draws("visual=~x2"), fitted.draws("visual=~x2"))
-    assert fit.model.priors.loading_var == 4
+    assert fit.model.priors.loading_var == 0.75
 
 
 def test_a_run_at_its_cap_names_what_has_not_converged(model, scores):

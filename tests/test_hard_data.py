@@ -36,13 +36,14 @@ def sample(rows):
     return Population(semlab.Model(TWO)).simulate(rows, seed=1)
 
 
-def fitted(data, kind, syntax=TWO, cut=True):
+def fitted(data, kind, syntax=TWO, cut=True, family="symmetric"):
     """With every result finite, and a warning exactly if it has not converged."""
     if kind == "ordinal" and cut:
         data = data.apply(lambda column: pd.qcut(column, 5, labels=False))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        fit = semlab.fit(semlab.Model(syntax, **KINDS[kind]), data, seed=1, max_sweeps=5000)
+        model = semlab.Model(syntax, priors=semlab.Priors(family=family), **KINDS[kind])
+        fit = semlab.fit(model, data, seed=1, max_sweeps=5000)
         for table in (fit.summary(), fit.summary(standardized=True), fit.r_squared(), fit.scores()):
             assert np.isfinite(table.to_numpy(dtype=float)).all()
         assert 0 <= fit.ppp <= 1
@@ -120,13 +121,22 @@ def test_a_category_with_one_answer():
 
 @pytest.mark.parametrize("kind", ["plain", "Peeters", "ordinal"])
 def test_a_marker_that_cannot_fix_the_factors_direction(kind):
-    fit = fitted(with_correlations(a=0.0), kind)
+    fit = fitted(with_correlations(a=0.0), kind, family="papers")
     assert not fit.converged and "NOT converged" in repr(fit)
     assert "which way f points" in fit.notes[0] and says(fit, "would be a better")
 
 
 def test_the_mirror_images_share_is_a_half_where_the_marker_is_unrelated():
-    assert fitted(with_correlations(a=0.0), "plain")._mirrored == {"f": pytest.approx(0.5, abs=0.1)}
+    fit = fitted(with_correlations(a=0.0), "plain", family="papers")
+    assert fit._mirrored == {"f": pytest.approx(0.5, abs=0.1)}
+
+
+@pytest.mark.parametrize("kind", ["plain", "ordinal"])
+def test_with_the_default_priors_the_chains_cross_to_the_mirror_image(kind):
+    fit = fitted(with_correlations(a=0.0), kind)
+    assert fit.converged and says(fit, "raw estimates, which are in its unit, unstable")
+    assert (fit.draws("f=~b") > 0).mean() == pytest.approx(0.5, abs=0.15)
+    assert fit.draws("f=~b", standardized=True).min() > 0.3
 
 
 def test_a_weak_marker_that_does_fix_it():
@@ -145,4 +155,5 @@ def test_a_second_order_factor_turns_with_its_marker():
     data = Population(semlab.Model(syntax)).simulate(400, seed=1)
     others = np.column_stack([np.ones(400), data.drop(columns="a")])
     data["a"] -= others @ np.linalg.lstsq(others, data.a)[0]
-    assert fitted(data, "plain", syntax)._mirrored == {"f": pytest.approx(0.5, abs=0.1)}
+    fit = fitted(data, "plain", syntax, family="papers")
+    assert fit._mirrored == {"f": pytest.approx(0.5, abs=0.1)}

@@ -25,9 +25,20 @@ def mean_of(fit, name):
     ],
 )
 def test_a_tight_prior_moves_its_kind_of_parameter(scores, priors, name, value, sampler):
-    model = semlab.Model(f"{TWO}\ng ~ f", priors=semlab.Priors(**priors))
+    model = semlab.Model(f"{TWO}\ng ~ f", priors=semlab.Priors(family="papers", **priors))
     fit = semlab.fit(model, scores, sampler=sampler, **SHORT)
     assert mean_of(fit, name) == pytest.approx(value(scores.std(numeric_only=True)), rel=0.01)
+
+
+@pytest.mark.parametrize("sampler", ["auto", "gibbs"])
+def test_a_tight_symmetric_prior_is_for_standardized_variables(scores, sampler):
+    priors = semlab.Priors(
+        loading_mean=0.6, loading_var=1e-4, regression_mean=-0.2, regression_var=1e-4
+    )
+    fit = semlab.fit(semlab.Model(f"{TWO}\ng ~ f", priors=priors), scores, sampler=sampler, seed=1)
+    assert fit.draws("g~f", standardized=True).mean() == pytest.approx(-0.2, abs=0.03)
+    assert np.sqrt(mean_of(fit, "f~~f")) == pytest.approx(0.6 * scores.x1.std(), rel=0.02)
+    assert mean_of(fit, "f=~x2") == pytest.approx(scores.x2.std() / scores.x1.std(), rel=0.03)
 
 
 @pytest.mark.parametrize("conjugate", [False, True])
@@ -57,11 +68,13 @@ def test_a_definition_that_has_no_value_is_noted(scores):
 
 @pytest.mark.parametrize("sampler", ["auto", "gibbs"])
 def test_a_factor_with_a_weak_first_item_turns_as_a_whole(scores, sampler):
-    """The first loading could have either sign, so both directions of the others must show."""
+    """With the papers' priors it is kept positive, so both directions of the others must show."""
     noise = np.random.default_rng(1).normal(size=len(scores))
     tests = scores[["x4", "x5", "x6"]].assign(one=1.0).to_numpy()
     scores["weak"] = noise - tests @ np.linalg.lstsq(tests, noise)[0]
     model = semlab.Model("f =~ NA*weak + x4 + x5 + x6\nf ~~ 1*f")
+    assert (semlab.fit(model, scores, sampler=sampler, seed=1).draws("f=~x4") > 0.5).all()
+    model.priors.family = "papers"
     fit = semlab.fit(model, scores, sampler=sampler, seed=1)
     assert (fit.draws("f=~weak") >= 0).all()
     assert (fit.draws("f=~x4") * fit.draws("f=~x5") > 0.5).all()

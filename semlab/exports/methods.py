@@ -4,7 +4,7 @@ import numpy as np
 
 from semlab.data import moments
 from semlab.exports.subject import Subject
-from semlab.model.factor_sets import Unit
+from semlab.model.factor_sets import LASSO_EXTRA_DF, LASSO_LKJ_SHAPE, Unit
 from semlab.model.parameters import Kind
 from semlab.model.problem import Problem
 from semlab.model.terms import INTERCEPT
@@ -70,6 +70,10 @@ def priors(problem: Problem) -> list[tuple[str, str]]:
         loadings += ", each times its factor's sd, markers included"
         regressions += ", with each factor standardized by its total sd"
         factors = "factor correlations", "uniform over positive definite matrices"
+        if table.lasso:
+            factors = factors[0], f"LKJ (shape {LASSO_LKJ_SHAPE:g})"
+        if table.lasso and not problem.priors["loading_mean"]:
+            loadings += f", with {LASSO_EXTRA_DF:g} more degrees of freedom for their length"
     elif any(
         each.kind == Kind.FACTOR_COV and (each.value is not None or each.tie)
         for each in table.parameters

@@ -93,8 +93,8 @@ class Fit:
         """Plain sentences on what was dropped, what has not converged, and what looks wrong."""
         found = [
             self._convergence_note(),
-            *self._doubts,
             *notes.setup_notes(self._problem, self._settings, self._sample),
+            *self._doubts,
         ]
         # Only gaps can leave the unrestricted model without a maximum.
         gaps = np.isnan(self._problem.data.scores).any()

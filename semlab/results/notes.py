@@ -213,7 +213,7 @@ def setup_notes(problem: Problem, settings: Settings, sample: Sample) -> list[st
             "weigh heavily. Try other priors to see how much the estimates depend on them."
         )
     if table.lasso:
-        notes += [LASSO_LOADINGS, _lasso_power_note(table), LASSO_PPP]
+        notes += [LASSO_LOADINGS, LASSO_PPP, _lasso_power_note(table)]
     if table.ordinal:
         notes.append(ORDINAL_PPP)
     if "factor scores" in sample.acceptance and sample.draws.size:

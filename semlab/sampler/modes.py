@@ -25,7 +25,7 @@ from semlab.sampler.structuring import Unknowns
 
 NOTABLE_SHARE = 0.025  # of the posterior: enough to move the end of a 95% interval
 _SEED = 0
-_RANDOM_STARTS = 10
+_RANDOM_STARTS = 12
 _FAR_BELOW = 20.0  # in log density: no width can make up for it
 _SAME = 0.1  # modes whose standardized parameters are all as near as this are one
 _VALLEY = 2.0  # in log density: chains cross a shallower dip with ease
@@ -70,7 +70,7 @@ def find_modes(problem: Problem, plain: bool) -> Search:
     simple = _keyed(simple, values[high[0]])
     standardized = _standardized(simple, named, values[high])
     distinct = _distinct(chain, positions[high], densities[high], standardized)
-    shares = _shares(chain, positions[high[distinct]], densities[high[distinct]])
+    shares = _shares(chain, simple, values[high[distinct]])
     order = [at for at in np.argsort(-shares, kind="stable") if shares[at] > NOTABLE_SHARE]
     kept = values[high[distinct][order]]
 
@@ -124,16 +124,16 @@ def _turns(unknowns: Unknowns) -> np.ndarray:
 def _starts(
     usual: np.ndarray, unknowns: Unknowns, turns: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
-    """The usual start, and others with some factors turned round, or with every sign random."""
+    """The usual start, and others with some factors turned round, or with every path random."""
     moving = unknowns.coefficients[: unknowns.structure.moving]
     paths = [at for at, each in enumerate(moving) if each.is_path]
     starts = np.tile(usual, (1 + _RANDOM_STARTS, 1))
     for number, start in enumerate(starts[1:]):
-        start[paths] *= 2.0 ** rng.uniform(-1, 1, len(paths))
-        if number % 2:
+        if number % 3 == 0:
+            start[paths] *= 2.0 ** rng.uniform(-1, 1, len(paths))
             start *= turns[rng.random(len(turns)) < 0.5].prod(axis=0)
         else:
-            start[paths] *= rng.choice([-1.0, 1.0], len(paths))
+            start[paths] = rng.uniform(-1, 1, len(paths))
     return starts
 
 
@@ -165,13 +165,24 @@ def _distinct(
     return kept
 
 
-def _shares(chain: Chain, positions: np.ndarray, densities: np.ndarray) -> np.ndarray:
-    """Each mode's mass is its density times the volume that its curvature gives."""
-    if len(positions) == 1:
+def _shares(chain: Chain, problem: Problem, values: np.ndarray) -> np.ndarray:
+    if len(values) == 1:
         return np.ones(1)
-    roots = (metric.from_curvature(position[None], chain.gradients) for position in positions)
-    volumes = [-1e9 if root is None else np.linalg.slogdet(root)[1] for root in roots]
-    return softmax(densities + volumes)
+    return softmax([_log_mass(chain, problem, each) for each in values])
+
+
+def _log_mass(chain: Chain, problem: Problem, values: np.ndarray) -> float:
+    """Laplace's approximation: the mode's density, times the volume that its curvature gives.
+
+    Each mode is climbed again with its own strongest loadings held, which keeps it off the bound
+    that a held loading has at zero.
+    """
+    solution = Solution(problem.table, values)
+    unknowns = Unknowns(problem, lambda loading: float(solution.standardized(loading)))
+    own = Chain(chain.setup._replace(unknowns=unknowns), problem.as_sampled(values), chain.rng)
+    position, (density,), _ = own.climb(own.position()[None])
+    root = metric.from_curvature(position, own.gradients)
+    return -1e9 if root is None or np.isnan(density) else density + np.linalg.slogdet(root)[1]
 
 
 def _centre(problem: Problem, simple: Problem, values: np.ndarray) -> Matrices:

@@ -195,7 +195,7 @@ def _mass(forms: list[Linear], own: dict[Parameter, _Symmetry]) -> Fraction | No
         return None
     if not all(each.signs for each in own.values()):
         # Without symmetry about zero, a plain order can still be counted, as if all were positive.
-        of_sizes = all(isinstance(atom, Abs) for form in forms for atom in form.atoms)
+        of_sizes = all(isinstance(atom, Abs) for form in forms for atom, _ in form.terms)
         unordered = has_abs or any(sum(weight for _, weight in form.terms) for form in forms)
         if unordered and not of_sizes:
             return None

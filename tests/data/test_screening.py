@@ -56,7 +56,8 @@ def test_empty_rows_are_dropped_and_counted(model, scores, fitted):
     padded = scores.reindex([-2, *scores.index, -1]).assign(id=1)
     fit = semlab.fit(model, padded, seed=1)
     assert fit.notes == [
-        "Dropped 2 rows with no observed value on any of the model's items; 301 remain."
+        "Dropped 2 rows with no observed value on any of the model's items; 301 remain.",
+        *fitted.notes,
     ]
     np.testing.assert_array_equal(fit.draws("x1~1"), fitted.draws("x1~1"))
 

@@ -134,7 +134,7 @@ def test_the_report_stands_alone_and_shows_names_literally(odd, exported):
 def test_a_lassos_report_cites_it_and_lists_its_pairs(lasso_fitted, exported):
     text = " ".join(Page(exported(lasso_fitted, "a.html")).texts)
     assert "Pan, J., Ip, E. H., & Dubé, L. (2017)" in text
-    assert "inverse Wishart (6·I, 10 df)" in text
+    assert "LKJ (shape 4)" in text and "32 more degrees of freedom" in text
     assert f"Framed: {lasso_fitted.residual_pairs().flagged.sum()} of 36 pairs" in text
 
 

@@ -16,7 +16,7 @@ def test_model_and_priors_are_param_objects_that_can_be_watched(model):
 
 def test_models_do_not_share_their_default_priors(model):
     model.priors.loading_var = np.float32(1)
-    assert semlab.Model("f =~ a").priors.loading_var == 4
+    assert semlab.Model("f =~ a").priors.loading_var == 0.75
 
 
 def test_a_refused_change_keeps_the_model(model):

@@ -80,8 +80,21 @@ def test_the_stored_file_of_each_format_opens_whole(version):
     expected = json.loads((STORED / f"version_{version}.json").read_text(encoding="utf-8"))
     assert fit.summary()["mean"].to_dict() == pytest.approx(expected["means"], rel=1e-12)
     assert fit.data.sum(numeric_only=True).to_dict() == pytest.approx(expected["sums"])
+    if version == 1:  # which knew only the papers' priors
+        expected["model"] = expected["model"].replace("Priors(", "Priors(family='papers', ")
     assert (repr(fit.model), fit.theories) == (expected["model"], expected["theories"])
     assert (fit.seed, fit.data.attrs["labels"]) == (expected["seed"], expected["labels"])
+
+
+def test_a_file_of_format_1_refits_to_its_own_posterior_and_saves_as_the_present(tmp_path):
+    old = semlab.load(STORED / "version_1.semlab")
+    stored, again = old.summary(), semlab.fit(old.model, old.data, ess=2000, seed=1).summary()
+    errors = np.hypot(stored.sd / stored.ess_bulk**0.5, again.sd / again.ess_bulk**0.5)
+    assert ((stored["mean"] - again["mean"]).abs() < 4 * errors).all()
+    old.save(tmp_path / "new.semlab")
+    new = semlab.load(tmp_path / "new.semlab")
+    assert new.model.priors.family == "papers"
+    np.testing.assert_array_equal(new.draws("f=~b", True), old.draws("f=~b", True))
 
 
 def test_a_newer_file_says_so(saved):

@@ -5,6 +5,7 @@ from semlab.model.problem import pose
 from semlab.sampler import history
 from semlab.sampler.chains import Chains
 from semlab.sampler.cores import Turn
+from semlab.sampler.preparation import prepare
 from semlab.sampler.settings import checked_settings
 
 
@@ -22,6 +23,8 @@ def test_draws_past_the_memory_budget_are_thinned_evenly_with_a_note(model, scor
 
 def test_a_trace_runs_from_the_start_to_the_latest_sweep_in_bounded_points(model, scores):
     chains = Chains(pose(model, scores), checked_settings(seed=1))
+    prepare(chains.plain).result()
+    chains.start()
     with Turn(4) as turn:
         for sweeps in [0, 1, 1, 97, 1, 1, 1900, 1, 3333, 3333, 1]:
             chains.advance(sweeps, turn)

@@ -55,7 +55,10 @@ def test_equal_parameters_and_absent_paths_are_constants():
     for theory in ["f=~x2 > f=~x3", "f~x4 > 0"]:
         with pytest.raises(semlab.SemlabError, match="no free parameter"):
             semlab.complexity(model, theory, standardized=False)
-    assert semlab.complexity(model, "f=~x2 > 0 & f=~x3 > 0") == pytest.approx(0.5, abs=0.01)
+    assert semlab.complexity(model, "f=~x2 > 0 & f=~x3 > 0", standardized=False) == 0.5
+    # Standardized, k is counted twice in the sum that gives the direction.
+    expected = 0.5 + np.arcsin(2 / 5**0.5) / np.pi
+    assert semlab.complexity(model, "f=~x2 > 0 & f=~x3 > 0") == pytest.approx(expected, abs=0.01)
 
 
 def test_theories_can_name_ordinal_items_and_thresholds():

@@ -13,6 +13,8 @@ from semlab.theories.linear import parameters
 from semlab.theories.prior import PriorMasses
 from semlab.theories.space import Space
 
+PAPERS = semlab.Priors(family="papers")
+
 
 def masses(model, standardized=True):
     problem = pose_without_data(model)
@@ -72,7 +74,7 @@ def test_splitting_finds_the_ordering_when_its_symmetry_is_hidden():
 
 
 def test_splitting_finds_a_far_normal_tail():
-    prior = masses(semlab.Model("f =~ y1 + y2 + y3"), standardized=False)
+    prior = masses(semlab.Model("f =~ y1 + y2 + y3", priors=PAPERS), standardized=False)
     assert_within_error(prior, "f=~y2 + f=~y3 > 14", stats.norm.sf(14 / math.sqrt(8)))
 
 
@@ -95,7 +97,14 @@ CASES = [
 
 @pytest.mark.parametrize(
     ("options", "standardized"),
-    [({"scale": "standardized"}, True), ({}, True), ({}, False), ({"residuals": "lasso"}, True)],
+    [
+        ({"scale": "standardized"}, True),
+        ({}, True),
+        ({}, False),
+        ({"residuals": "lasso"}, True),
+        ({"priors": PAPERS}, True),
+        ({"priors": PAPERS}, False),
+    ],
 )
 def test_symmetry_and_blocks_agree_with_plain_counting_of_prior_draws(options, standardized):
     prior = masses(semlab.Model(MIXED, **options), standardized)
@@ -106,8 +115,32 @@ def test_symmetry_and_blocks_agree_with_plain_counting_of_prior_draws(options, s
         assert abs(found.value - counted.value) < 4 * math.hypot(found.mcse, counted.mcse), text
 
 
+@pytest.mark.parametrize("standardized", [True, False])
+def test_symmetry_agrees_with_counting_beyond_factor_models(standardized):
+    model = semlab.Model(
+        "f =~ y1 + y2 + y3; m =~ y4 + y5; g =~ NA*y6 + y7; g ~~ 1*g; m ~ a*f; g ~ b*m + c*f;"
+        "z ~ g + u + v; ab := a*b"
+    )
+    prior = masses(model, standardized)
+    for text in [
+        *("a > 0", "ab > 0", "a > 0 & b > 0 & c > 0", "b > c", "ab > 0 & c > 0 & z~g > 0"),
+        *("z~u > z~v > 0", "z~g > z~u > z~v", "f=~y2 > f=~y3 > 0 & a > 0", "g=~y7 > 0"),
+    ]:
+        stated = forms(prior, text)
+        found, _ = prior.complexity(stated)
+        counted = prior.distribution(parameters(stated)).mass(stated).estimate
+        assert abs(found.value - counted.value) < 4 * math.hypot(found.mcse, counted.mcse), text
+
+
+def test_splitting_finds_a_small_mass_of_the_symmetric_prior():
+    """Seven loadings in order and all positive, which the factor's direction makes twice as likely."""
+    names = [f"f=~y{at}" for at in range(7)]
+    prior = masses(semlab.Model("f =~ " + " + ".join(name[3:] for name in names)))
+    assert_within_error(prior, " > ".join([*names, "0"]), 2 / 2**7 / math.factorial(7))
+
+
 def test_splitting_finds_both_tails():
-    prior = masses(semlab.Model("f =~ y1 + y2 + y3"), standardized=False)
+    prior = masses(semlab.Model("f =~ y1 + y2 + y3", priors=PAPERS), standardized=False)
     assert_within_error(prior, "|f=~y2 - 0.5| > 8", stats.norm.sf(4.25) + stats.norm.sf(3.75))
 
 

@@ -101,6 +101,8 @@ def test_upload_a_file_draw_a_model_and_set_a_prior(page, scores, tmp_path):
     page.get_by_role("textbox", name="Loading var").fill("-1")
     page.keyboard.press("Enter")
     expect(page.get_by_role("alert")).to_contain_text("must be a number above 0")
+    choose(page, "Family", "papers")
+    expect(page.get_by_role("textbox", name="Loading var")).to_have_value("4")
     page.get_by_role("textbox", name="Loading var").fill("1e-8")
     page.keyboard.press("Enter")
     expect(cell(page, "factor1=~c")).to_have_text(re.compile(r"e−\d"))

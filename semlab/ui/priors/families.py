@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from semlab.model.factor_sets import Unit
+from semlab.model.factor_sets import LASSO_LKJ_SHAPE, Unit
 from semlab.model.parameters import Kind, Parameter
 from semlab.model.problem import Problem
 from semlab.model.standardizing import Solution
@@ -41,6 +41,7 @@ def families(problem: Problem) -> list[Family]:
 
     normal = "Normal" + ", times the residual variance" * table.conjugate
     law = "Times the factor's sd, normal" if table.symmetric else normal
+    law += ", with their length kept from zero" if table.symmetric and table.lasso else ""
     fields: tuple[str, ...] = ("loading_mean", "loading_var")
     if peeters:
         law, fields = "Jointly uniform, with communalities below 1", ()
@@ -73,6 +74,8 @@ def families(problem: Problem) -> list[Family]:
         ),
     ]
     if table.symmetric:
+        correlations = f"LKJ with shape {LASSO_LKJ_SHAPE:g}" if table.lasso else "Jointly uniform"
+        correlations = "From an inverse Wishart, fixed" if peeters else correlations
         spreads = [
             Family(
                 "Residual sds",
@@ -88,7 +91,7 @@ def families(problem: Problem) -> list[Family]:
             ),
             Family(
                 "Factor correlations",
-                "From an inverse Wishart, fixed" if peeters else "Jointly uniform",
+                correlations,
                 (),
                 entries(factor, False),
             ),
