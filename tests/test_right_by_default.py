@@ -49,7 +49,7 @@ THEORIES = {"order": "f=~x1 > f=~x3 > f=~x2", "sign": "f=~x2 > 0 & f=~x7 < 0 & g
 
 @pytest.mark.parametrize(
     ("rest", "options"),
-    [("", {}), ("g ~ f", {}), ("", {"residuals": "lasso"})],
+    [("", {}), ("g ~ f", {}), pytest.param("", {"residuals": "lasso"}, marks=pytest.mark.slow)],
     ids=["factors", "a regression", "lasso"],
 )
 @settings(max_examples=3)

@@ -1,12 +1,11 @@
-"""The words of a report: its priors, and a methods paragraph with the works that it cites."""
+"""A report's methods paragraph, with the works that it cites."""
 
 import numpy as np
 
 from semlab.data import moments
+from semlab.exports.prior_words import priors
 from semlab.exports.subject import Subject
-from semlab.model.factor_sets import LASSO_EXTRA_DF, LASSO_LKJ_SHAPE, Unit
 from semlab.model.parameters import Kind
-from semlab.model.problem import Problem
 from semlab.model.terms import INTERCEPT
 from semlab.sampler.convergence import R_HAT_LIMIT
 from semlab.sampler.kernels.state import Method
@@ -45,95 +44,6 @@ _SAMPLERS = {
     Method.GIBBS_MH: "a Gibbs sampler with a Metropolis step for the factor scores (Song & Lee, "
     "2012)",
 }
-
-
-def priors(problem: Problem) -> list[tuple[str, str]]:
-    """Each kind of parameter that the model has, and its prior."""
-    table, value = problem.table, {key: f"{each:g}" for key, each in problem.priors.items()}
-    kinds = {each.kind for each in table.free if not each.prior}
-    own = [each for each in table.free if each.kind == Kind.RESIDUAL_COV]
-    own = [each for each in own if each.lhs not in table.lasso_items]
-
-    def normal(kind: str) -> str:
-        scaled = " × the equation's residual variance" * (table.conjugate and kind != "intercept")
-        return f"normal (mean {value[f'{kind}_mean']}, variance {value[f'{kind}_var']}{scaled})"
-
-    loadings, regressions, df = normal("loading"), normal("regression"), value["factor_df"]
-    factors = (
-        "factor variances and covariances",
-        f"inverse Wishart ({value['factor_scale']}·I, {df} df)",
-    )
-    if table.standardized:
-        loadings = "uniform on (−1, 1), with communalities below 1 and each anchor's sign fixed"
-        factors = "factor correlations", f"those of an inverse Wishart (I, {df} df) matrix"
-    elif table.symmetric:
-        loadings += ", each times its factor's sd, markers included"
-        regressions += ", with each factor standardized by its total sd"
-        factors = "factor correlations", "uniform over positive definite matrices"
-        if table.lasso:
-            factors = factors[0], f"LKJ (shape {LASSO_LKJ_SHAPE:g})"
-        if table.lasso and not problem.priors["loading_mean"]:
-            loadings += f", with {LASSO_EXTRA_DF:g} more degrees of freedom for their length"
-    elif any(
-        each.kind == Kind.FACTOR_COV and (each.value is not None or each.tie)
-        for each in table.parameters
-    ):
-        restricted = (
-            "; with restrictions, its marginals for free blocks, and else uniform correlations"
-        )
-        factors = factors[0], factors[1] + restricted
-    gamma = f"inverse gamma (shape {value['residual_shape']}, rate {value['residual_rate']})"
-    residuals = "residual variances", gamma
-    has_factors = Kind.FACTOR_COV in kinds
-    curves = [
-        at for each in problem.factor_sets if each.unit == Unit.LOADINGS for at in each.members
-    ]
-    if table.symmetric:
-        residuals = "residual sds", f"half-normal (scale {value['sd_scale']})"
-        own = [each for each in own if each.is_covariance or each.lhs in table.items]
-        has_factors = any(
-            each.kind == Kind.FACTOR_COV and each.is_covariance for each in table.free
-        )
-    curve_sds = (
-        f"the sd of {listing(table.variables[at] for at in curves)}",
-        f"chi (scale {value['sd_scale']}; 1 df, plus ½ for each free covariance, at most 2), with "
-        "the root mean square of a factor's loadings as 1",
-    )
-    scored = [
-        e for e in table.free if e.kind == Kind.LOADING and e.column in curves and not e.prior
-    ]
-    measured = any(each.unit != Unit.LOADINGS and each.loadings for each in problem.factor_sets)
-    has_loadings = measured if problem.factor_sets else Kind.LOADING in kinds
-    lasso = (
-        "double exponential off the diagonal and exponential on it, with a gamma penalty "
-        f"(shape {value['lasso_shape']}, rate {value['lasso_rate']})"
-    )
-    covariates = f"inverse Wishart (I, {len(table.roles.covariates) + 2} df)"
-    rows = [
-        (has_loadings, "loadings", loadings),
-        (bool(scored), "free time scores", "uniform over directions"),
-        (Kind.REGRESSION in kinds, "regression coefficients", regressions),
-        (
-            Kind.INTERCEPT in kinds and moments.has_means(problem.frame),
-            "intercepts",
-            normal("intercept"),
-        ),
-        (bool(curves), *curve_sds),
-        (has_factors, *factors),
-        (any(each.is_variance for each in own), *residuals),
-        (any(each.is_covariance for each in own), "residual correlations", "uniform"),
-        (table.lasso, "the items' residual precision matrix", lasso),
-        (Kind.COVARIATE_COV in kinds, "the covariates' covariance matrix", covariates),
-        (Kind.THRESHOLD in kinds, "interior thresholds", "flat, in order"),
-    ]
-    stated: dict[tuple[float, float], list[str]] = {}
-    for each in table.free:
-        if each.prior:
-            stated.setdefault(each.prior, []).append(each.name)
-    return [(name, prior) for present, name, prior in rows if present] + [
-        (listing(names), f"normal (mean {mean:g}, sd {sd:g}), in the data's units")
-        for (mean, sd), names in stated.items()
-    ]
 
 
 def paragraph(subject: Subject) -> str:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from semlab.data import codebook, moments
 from semlab.data.columns import column_of
-from semlab.exports import images, methods, tables
+from semlab.exports import images, methods, prior_words, tables
 from semlab.exports.script import python_script
 from semlab.exports.subject import Subject
 from semlab.model.parameters import Kind, Parameter
@@ -50,7 +50,7 @@ def report(subject: Subject) -> str:
             data_notes=data_notes,
             notes=[note for note in fit.notes if note not in data_notes],
             variables=_variables(subject),
-            priors=methods.priors(fit._problem),
+            priors=prior_words.priors(fit._problem),
             estimates=_estimates(subject),
             r_squared=tables.r_squared(subject).to_dict("records"),
             indices=tables.indices(subject).to_dict("records"),

@@ -1,6 +1,5 @@
 """From a problem to the `Structure` that the steps work on."""
 
-import math
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
@@ -13,10 +12,13 @@ from semlab.model.problem import Problem
 from semlab.model.units import rounded
 from semlab.sampler.factor_scales import FactorScales, Strength
 from semlab.sampler.kernels import structure as records
-from semlab.sampler.kernels.structure import Draw, Scaling, Structure
-
-# Covariates' covariance matrix is inverse Wishart(I, their number + 2), whose mean is I.
-_COVARIATE_SCALE, _COVARIATE_EXTRA_DF = 1.0, 2.0
+from semlab.sampler.kernels.structure import Draw, Structure
+from semlab.sampler.prior_terms import (
+    has_wishart_prior,
+    normal_prior,
+    variance_prior,
+    wishart_prior,
+)
 
 
 def as_records(dtype: np.dtype, rows: Iterable[dict[str, Any]]) -> np.ndarray:
@@ -61,11 +63,7 @@ class Unknowns:
         self.coefficients = [each for group in groups.values() for each in group]
         self.coefficients += [each for each in held if each not in groups]
         self._coupled = {
-            each
-            for group in groups.values()
-            for each in group
-            if any(scales.is_coupled(equal) for mate in group for equal in self._equal[mate])
-            or any(map(scales.set_with_extra_df, group))
+            each for group in groups.values() if self._is_coupled(group) for each in group
         }
 
         blocks = as_records(records.BLOCK, (self._block(each, moving) for each in self._blocks))
@@ -115,6 +113,12 @@ class Unknowns:
                 left[row, column] -= weight * values[at]
         return values
 
+    def _is_coupled(self, group: list[Parameter]) -> bool:
+        """Whether the symmetric prior leaves this group without a normal conditional."""
+        parameters = (equal for each in group for equal in self._equal[each])
+        lengthened = any(map(self._scales.set_with_extra_df, group))
+        return lengthened or any(map(self._scales.is_coupled, parameters))
+
     def _is_drawn(self, entry: Parameter) -> bool:
         """Not so for the lasso's entries of Ω, a binary item's variance, or a Φ held at I."""
         binary = entry.is_variance and entry.lhs in self._table.binary
@@ -151,13 +155,6 @@ class Unknowns:
         sets = (each for each in (self._lasso, *self._blocks) if coefficient.row in each)
         return tuple(next(sets, [coefficient.row]))
 
-    def _wishart(self, kind: Kind, size: int) -> tuple[float, float]:
-        """The scale and df of the inverse Wishart prior's marginal for this many variables."""
-        if kind == Kind.COVARIATE_COV:
-            return _COVARIATE_SCALE, size + _COVARIATE_EXTRA_DF
-        others = len(self._table.roles.exogenous_factors) - size
-        return self._problem.priors["factor_scale"], self._problem.priors["factor_df"] - others
-
     def _block(self, members: list[int], moving: int) -> dict[str, Any]:
         entries = [each for each in self.covariances if each.row in members]
         kinds = {each.kind for each in entries}
@@ -165,9 +162,9 @@ class Unknowns:
         correlations = self._table.standardized and members[0] >= len(self._table.items)
         scale, df = 0.0, 0.0
         if correlations:
-            scale, df = self._wishart(Kind.FACTOR_COV, len(members))
-        elif whole and len(kinds) == 1 and self._has_wishart_prior(entries[0].kind):
-            scale, df = self._wishart(kinds.pop(), len(members))
+            scale, df = wishart_prior(self._problem, Kind.FACTOR_COV, len(members))
+        elif whole and len(kinds) == 1 and has_wishart_prior(self._problem, entries[0].kind):
+            scale, df = wishart_prior(self._problem, kinds.pop(), len(members))
         first, last = self._add(self._members, members)
         first_pair, shrunk = -1, self._table.lasso and self._table.has_symmetric_loadings
         if whole and not df and len(members) > 2 and not any(each.tie for each in entries):
@@ -185,9 +182,6 @@ class Unknowns:
             "coupled": any(map(self._scales.is_coupled, entries)),
         }
 
-    def _has_wishart_prior(self, kind: Kind) -> bool:
-        return kind == Kind.COVARIATE_COV or (kind == Kind.FACTOR_COV and not self._table.symmetric)
-
     def _factor_set(self, factors: FactorSet) -> dict[str, Any]:
         first, last = self._add(self._members, factors.members)
         marker = held = -1
@@ -204,19 +198,6 @@ class Unknowns:
             "held": held,
         }
 
-    def _variance_prior(self, entry: Parameter, weights: list[float]) -> tuple[float, float, float]:
-        """The shape, rate and precision; see kernels/structure.py."""
-        priors = self._problem.priors
-        if self._has_wishart_prior(entry.kind):
-            scale, df = self._wishart(entry.kind, 1)
-            return df / 2, scale / 2, 0.0
-        if not self._table.symmetric:
-            return priors["residual_shape"], priors["residual_rate"], 0.0
-        if self._scales.unit(entry.row) != Unit.CONSTANT:
-            return 0.0, 0.0, 0.0
-        # Of equal variances, the root mean square of their sds is half-normal.
-        return -0.5, 0.0, float(rounded(np.mean(weights))) / priors["sd_scale"] ** 2
-
     def _covariance(self, entry: Parameter, blocks: np.ndarray) -> dict[str, Any]:
         scale, equal = self._units.scale, self._equal[entry]
         block = next((at for at, each in enumerate(self._blocks) if entry.row in each), -1)
@@ -224,7 +205,7 @@ class Unknowns:
             {"row": e.row, "column": e.column, "weight": scale(entry) / scale(e)} for e in equal
         ]
         touched = sorted({end for each in equal for end in (each.row, each.column)})
-        shape, rate, precision = self._variance_prior(entry, [slot["weight"] for slot in slots])
+        shape, rate, precision = variance_prior(self._problem, self._scales, equal)
         coupled = any(map(self._scales.is_coupled, equal))
         if block >= 0:
             draw = Draw.WISHART if blocks[block].df else Draw.SLICE
@@ -246,28 +227,6 @@ class Unknowns:
             | {"prior_shape": shape, "prior_rate": rate, "prior_precision": precision}
         )
 
-    def _normal_prior(self, coefficient: Parameter) -> tuple[float, float]:
-        """The mean and precision."""
-        if coefficient.prior:
-            scale = self._units.scale(coefficient)
-            mean, sd = rounded(np.divide(coefficient.prior, scale))
-            return mean, sd**-2
-        if self._table.standardized and coefficient.is_path:
-            return 0.0, 0.0
-        priors, word = self._problem.priors, coefficient.kind.name.lower()
-        mean, precision = priors[f"{word}_mean"], 1 / priors[f"{word}_var"]
-        if self._scales.has_time_scores(coefficient):
-            return 0.0, 0.0  # only their ratios are left, and those point any way alike
-        if factors := self._scales.set_with_extra_df(coefficient):  # which keeps its variance
-            precision *= 1 + self._scales.extra_df(factors) / len(self._scales.lengthened(factors))
-        if coefficient.value:  # its slots have the fixed values, and the coefficient is 1
-            return mean * math.copysign(1.0, coefficient.value), precision
-        scaling = self._scales.scaling(self._equal[coefficient])
-        if coefficient.is_path and scaling == Scaling.NONE:  # either column may be binary
-            ratio = self._scales.size(coefficient.column) / self._scales.size(coefficient.row)
-            return mean / ratio, precision * ratio**2
-        return mean, precision
-
     def _coefficient(self, coefficient: Parameter) -> dict[str, Any]:
         table, units, slots = self._table, self._units, []
         for each in self._equal[coefficient]:
@@ -281,7 +240,7 @@ class Unknowns:
                 origin = units.origins[each.column] / units.sizes[each.column]
                 slots.append({"row": each.row, "column": 0, "weight": weight * origin})
         first, last = self._add(self._slots, slots)
-        mean, precision = self._normal_prior(coefficient)
+        mean, precision = normal_prior(self._problem, self._scales, self._equal[coefficient])
         scaled = table.conjugate and coefficient.is_path and precision and not coefficient.prior
         scaled = scaled and table.variables[coefficient.row] not in self._problem.exact
         stretched = coefficient.is_path and coefficient.column in self._sources
@@ -312,7 +271,8 @@ class Unknowns:
         """Whether turning these factors around leaves the prior as it is."""
         paths = [each for each in self._equal if each.is_path and each.value is None]
         changed = [each for each in paths if (each.row in turned) != (each.column in turned)]
-        centred = not any(self._normal_prior(each)[0] for each in changed)
+        means = (normal_prior(self._problem, self._scales, self._equal[e])[0] for e in changed)
+        centred = not any(means)
         return centred and all(self._units.floats[at] for at in turned)
 
     def _variables(self, covariances: list[dict[str, Any]]) -> tuple[np.ndarray, list[int]]:
@@ -345,7 +305,7 @@ class Unknowns:
                     "unit": self._scales.unit(at),
                     "size": self._scales.size(at),
                     "share": self._scales.share(at),
-                    "sd_df": sd_df(table, at),
+                    "sd_df": sd_df(table, at) if self._scales.unit(at) == Unit.LOADINGS else 0.0,
                     "first_loading": first_loading,
                     "last_loading": last_loading,
                 }

@@ -134,7 +134,7 @@ def growth(data):
 def ordinal(answers):
     """One factor, integrated out by quadrature. N4 is binary, and N1 to N3 have four answers."""
     patterns, counts = np.unique(answers.to_numpy(), axis=0, return_counts=True)
-    nodes, weights = np.polynomial.hermite_e.hermegauss(61)
+    nodes, weights = np.polynomial.hermite_e.hermegauss(41)
     loadings = loadings_of("f", 4) * jnp.array([1, 1, 1, 1.5])  # what a binary item's sd counts as
     residuals = jnp.append(draw("residual sds", dist.HalfNormal(PRIORS["sd_scale"]), 3), 1.0)
     means, log_chances = draw("intercepts", INTERCEPT, 4), jnp.log(weights / weights.sum())
@@ -145,7 +145,8 @@ def ordinal(answers):
             report({f"{item}|t2": cuts[1], f"{item}~~{item}": residuals[at] ** 2})
         below = ndtr((cuts[:, None] - means[at] - loadings[at] * nodes) / residuals[at])
         chances = jnp.diff(below, axis=0, prepend=0.0, append=1.0)
-        log_chances = log_chances + jnp.log(chances[patterns[:, at]].clip(1e-300))
+        chosen = np.eye(len(chances))[patterns[:, at]]
+        log_chances = log_chances + chosen @ jnp.log(chances.clip(1e-30))
         report({f"{item}~1": means[at]})
         report({f"f=~{item}": loadings[at] / loadings[0]} if at else {"f~~f": loadings[0] ** 2})
     numpyro.factor("likelihood", counts @ logsumexp(log_chances, axis=1))
@@ -194,10 +195,13 @@ def remake(name):
     file = FOLDER / f"{source}.csv"
     data = pd.read_csv(file) if file.exists() else example_data(source)
     start = numpyro.infer.init_to_median(num_samples=101)
-    kernel = numpyro.infer.NUTS(model, target_accept_prob=0.95, init_strategy=start)
+    costly = name == "ordinal"
+    kernel = numpyro.infer.NUTS(
+        model, target_accept_prob=0.85 if costly else 0.95, init_strategy=start
+    )
     sampler = numpyro.infer.MCMC(
         kernel, num_warmup=1000, num_samples=DRAWS, num_chains=CHAINS, progress_bar=False,
-        chain_method="vectorized",
+        chain_method="sequential" if costly else "vectorized",
     )  # fmt: skip
     sampler.run(random.key(1), data, extra_fields=["diverging"])
     posterior = {}

@@ -50,6 +50,7 @@ def test_few_patterns_of_gaps_are_grouped_and_many_are_imputed(model, scores):
     answers = pose(semlab.Model(EXAMPLES["bfi"].syntax), semlab.example_data("bfi"))
     assert not Setup.of(answers, Method.AUTO, 500).schedule.grouped
 
+    model.priors.family = "papers"  # with so few pairs, Gibbs steps are slow near a variance of 0
     auto, gibbs = (
         semlab.fit(model, scores, sampler=each, seed=1).summary() for each in ("auto", "gibbs")
     )

@@ -133,7 +133,7 @@ def test_symmetry_agrees_with_counting_beyond_factor_models(standardized):
 
 
 def test_splitting_finds_a_small_mass_of_the_symmetric_prior():
-    """Seven loadings in order and all positive, which the factor's direction makes twice as likely."""
+    """Seven positive loadings in order, which the factor's direction makes twice as likely."""
     names = [f"f=~y{at}" for at in range(7)]
     prior = masses(semlab.Model("f =~ " + " + ".join(name[3:] for name in names)))
     assert_within_error(prior, " > ".join([*names, "0"]), 2 / 2**7 / math.factorial(7))
@@ -179,7 +179,9 @@ def test_raw_estimates_take_their_units_from_the_data(scores):
         ({"priors": semlab.Priors(loading_mean=1)}, False, "f=~y2 > 0", True),
         ({}, False, "y1~~y1 > 2 y2~~y2", True),
         ({}, True, "f=~y2 > f=~y3 > 0", False),
-        ({}, True, "f=~y2 > f=~y1", True),
+        ({}, True, "f=~y2 > f=~y1 > 0", False),
+        ({}, True, "f=~y2 > 0.3", True),
+        ({"priors": PAPERS}, True, "f=~y2 > f=~y1", True),
         ({"scale": "standardized"}, True, "f=~y2 > 0.3", False),
         ({"scale": "standardized"}, True, "f~~g > 0.3", True),
     ],

@@ -21,7 +21,7 @@ def test_a_prior_is_drawn_as_it_is_set(visitor):
     visitor.type('f =~ x1 + x2 + x3 + prior("normal(0, 0.1)")*x9')
     shown = visitor.press("Priors", "set", column="loading_var", fields={"slider": "-2"})
     assert visitor.sampling.fit.model.priors.loading_var == 0.01
-    assert re.search(r"Normal; 95% from about −0\.(19|2) to 0\.(19|2)", shown)
+    assert re.search(r"positive sum; 95% from about −0\.1\d* to 0\.2\d*", shown)
     assert "<title>f=~x2</title>" in shown  # its posterior
     visitor.press("Priors", "set", column="own_sd", fields={"typed": "0.5"})
     assert "normal(0, 0.43)" in visitor.workspace.draft.syntax
@@ -33,6 +33,19 @@ def test_a_prior_is_drawn_as_it_is_set(visitor):
         visitor.press("Priors", "view", value="What they imply"),
     )
     assert "move" in visitor.press("Priors", "view", value="Sensitivity")
+
+
+def test_the_priors_tab_follows_the_family(visitor):
+    visitor.type("i =~ 1*x1 + 1*x2 + 1*x3; f =~ x4 + x5 + x6")
+    shown = visitor.press("Priors", "set", column="sd_scale", fields={"typed": "1"})
+    assert "Sds of factors with fixed loadings" in shown and "Inverse" not in shown
+    shown = visitor.press("Priors", "family", column="papers")
+    assert "Inverse gamma" in shown and "Half-normal" not in shown
+    visitor.press("Priors", "set", column="loading_var", fields={"typed": "1"})
+    visitor.press("Priors", "reset")
+    assert repr(visitor.sampling.fit.model.priors) == "Priors(family='papers')"
+    visitor.press("Priors", "family", column="symmetric")
+    assert repr(visitor.sampling.fit.model.priors) == "Priors()"
 
 
 def test_fits_are_pinned_and_compared_unless_their_data_differ(visitor):

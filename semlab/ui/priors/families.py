@@ -40,8 +40,8 @@ def families(problem: Problem) -> list[Family]:
         )
 
     normal = "Normal" + ", times the residual variance" * table.conjugate
-    law = "Times the factor's sd, normal" if table.symmetric else normal
-    law += ", with their length kept from zero" if table.symmetric and table.lasso else ""
+    law = "Times the factor's sd, normal with a positive sum" if table.symmetric else normal
+    law += " and a length that is kept from zero" if table.symmetric and table.lasso else ""
     fields: tuple[str, ...] = ("loading_mean", "loading_var")
     if peeters:
         law, fields = "Jointly uniform, with communalities below 1", ()
