@@ -30,6 +30,7 @@ _FAR_BELOW = 20.0  # in log density: no width can make up for it
 _SAME = 0.1  # modes whose standardized parameters are all as near as this are one
 _VALLEY = 2.0  # in log density: chains cross a shallower dip with ease
 _MOST_MODES = 6
+_NO_MASS = -1e9  # a logarithm; finite, so that shares can be taken if no mode has more
 
 
 class Mode(NamedTuple):
@@ -70,16 +71,14 @@ def find_modes(problem: Problem, plain: bool) -> Search:
     simple = _keyed(simple, values[high[0]])
     standardized = _standardized(simple, named, values[high])
     distinct = _distinct(chain, positions[high], densities[high], standardized)
-    shares = _shares(chain, simple, values[high[distinct]])
-    order = [at for at in np.argsort(-shares, kind="stable") if shares[at] > NOTABLE_SHARE]
-    kept = values[high[distinct][order]]
-
-    if order[0] > 0:
+    kept, shares = values[high[distinct]], np.ones(1)
+    if len(kept) > 1:
+        kept, shares = _notable(chain, simple, named, kept)
         simple = _keyed(simple, kept[0])
     names = [each.name for each in named]
     modes = [
-        Mode(float(shares[at]), dict(zip(names, row.round(4).tolist(), strict=True)))
-        for at, row in zip(order, _standardized(simple, named, kept), strict=True)
+        Mode(float(share), dict(zip(names, row.round(4).tolist(), strict=True)))
+        for share, row in zip(shares, _standardized(simple, named, kept), strict=True)
     ]
     keyed = problem.keyed(lambda loading: modes[0].standardized[loading.name])
     # The lasso's residuals can take up what parts these modes, so their shares say nothing of it.
@@ -165,24 +164,35 @@ def _distinct(
     return kept
 
 
-def _shares(chain: Chain, problem: Problem, values: np.ndarray) -> np.ndarray:
-    if len(values) == 1:
-        return np.ones(1)
-    return softmax([_log_mass(chain, problem, each) for each in values])
+def _notable(
+    chain: Chain, problem: Problem, named: Sequence[Parameter], candidates: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The parameters and shares of the modes that matter, the weightiest first."""
+    climbed = [_climb_again(chain, problem, each) for each in candidates]
+    values, log_masses = map(np.array, zip(*climbed, strict=True))
+    standardized = _standardized(problem, named, values)
+    distinct: list[int] = []
+    for at in np.argsort(-log_masses.round(2), kind="stable"):
+        if (np.abs(standardized[distinct] - standardized[at]).max(axis=1) >= _SAME).all():
+            distinct.append(at)
+    shares = softmax(log_masses[distinct])
+    return values[distinct][shares > NOTABLE_SHARE], shares[shares > NOTABLE_SHARE]
 
 
-def _log_mass(chain: Chain, problem: Problem, values: np.ndarray) -> float:
-    """Laplace's approximation: the mode's density, times the volume that its curvature gives.
+def _climb_again(chain: Chain, problem: Problem, values: np.ndarray) -> tuple[np.ndarray, float]:
+    """The mode above these parameters, with their own strongest loadings held, and its log mass.
 
-    Each mode is climbed again with its own strongest loadings held, which keeps it off the bound
-    that a held loading has at zero.
+    A held loading cannot pass through zero, so a first climb may have ended there and not at a mode.
+    The mass is Laplace's approximation: the density, times the volume that the curvature gives.
     """
     solution = Solution(problem.table, values)
     unknowns = Unknowns(problem, lambda loading: float(solution.standardized(loading)))
     own = Chain(chain.setup._replace(unknowns=unknowns), problem.as_sampled(values), chain.rng)
-    position, (density,), _ = own.climb(own.position()[None])
+    position, (density,), (climbed,) = own.climb(own.position()[None])
     root = metric.from_curvature(position, own.gradients)
-    return -1e9 if root is None or np.isnan(density) else density + np.linalg.slogdet(root)[1]
+    if root is None or np.isnan(density):
+        return values, _NO_MASS
+    return climbed, density + np.linalg.slogdet(root)[1]
 
 
 def _centre(problem: Problem, simple: Problem, values: np.ndarray) -> Matrices:
