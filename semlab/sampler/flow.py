@@ -9,6 +9,9 @@ from semlab.sampler.kernels.structure import Structure
 from semlab.sampler.structuring import as_records
 
 _KNEE = 0.5  # over √n, this is about the posterior sd of a variance that is near zero
+# The data would have Ψ make up for all of a change in the common part, and its prior for none.
+# With this many rows for each item, a half mixes best (measured with 9 and with 25 items).
+_ROWS_PER_ITEM = 12
 
 
 def new_flow(model: Structure, data: Observations, schedule: Schedule) -> Hamiltonian:
@@ -26,6 +29,7 @@ def new_flow(model: Structure, data: Observations, schedule: Schedule) -> Hamilt
     patterns, seen = by_pattern(data, schedule.grouped)
     flow = Hamiltonian(
         ridge=ridge,
+        compensation=data.n / (data.n + _ROWS_PER_ITEM * model.p),
         # In a normal posterior a path of length π/2 ends at an independent point. The ridge has
         # kinks, which cost acceptance at any step, and long tails.
         acceptance=0.7 if ridge else 0.88,
@@ -41,7 +45,7 @@ def new_flow(model: Structure, data: Observations, schedule: Schedule) -> Hamilt
         seen=seen,
         hats=padded(columns, CHUNK)[:columns],
         warped=padded(1 + model.p, columns + LANES),
-        held=padded(7, width, width),
+        held=padded(6, width, width),
         roots=np.zeros((2, width, width)),
         visited=np.zeros((2, schedule.tune_until, size)),
         probes=np.zeros((0, 0)),

@@ -182,7 +182,7 @@ def _notable(
 def _climb_again(chain: Chain, problem: Problem, values: np.ndarray) -> tuple[np.ndarray, float]:
     """The mode above these parameters, with their own strongest loadings held, and its log mass.
 
-    A held loading cannot pass through zero, so a first climb may have ended there and not at a mode.
+    A held loading cannot pass through zero, so a first climb may have ended there, at no mode.
     The mass is Laplace's approximation: the density, times the volume that the curvature gives.
     """
     solution = Solution(problem.table, values)

@@ -91,7 +91,7 @@ def brute_force(fit, text, standardized, batches):
 def test_a_mass_near_1e_4_agrees_with_brute_force_and_its_errors_are_honest(
     peeters, peeters_fitted, scores
 ):
-    text = "speed=~x2 > 0.14 & speed=~x9 > |visual=~x9|"
+    text = "speed=~x2 > 0.15 & speed=~x9 > |visual=~x9|"
     truth, truth_error = brute_force(peeters_fitted, text, True, batches=80)
     assert 5e-5 < truth < 3e-4
     prior, found = (

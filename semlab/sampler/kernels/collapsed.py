@@ -32,8 +32,8 @@ from semlab.sampler.kernels.warping import log_stretch, warp_products
 # What `work.squares` and `work.vectors` hold here. Rows that run over the items end in zeros.
 _IMPLIED, _INVERSE, _BY_COV, _ROOM, _BY_EQUATION, _REACH, _SLOPES = range(7)
 _MEANS, _BY_MEAN, _SHAPES, _RATES, _ITEM_MEANS, _OFF = range(6)
-# And `flow.held`: the state at the start of a path, and the ridge's Σ and Ψ with their inverses.
-OLD_COV, OLD_PRECISION, OLD_EQUATIONS, SIGMA, SIGMA_INVERSE, PSI, PSI_INVERSE = range(7)
+# And `flow.held`: the state at the start of a path, and the ridge's H, Ψ and Ψ⁻¹.
+OLD_COV, OLD_PRECISION, OLD_EQUATIONS, RIDGE, PSI, PSI_INVERSE = range(6)
 
 
 @step
@@ -93,6 +93,8 @@ def log_density(
     unpack(state, model, flow, position)
     beyond_lasso = model.entries[len(model.lasso_items) ** 2 :]
     implied_moments(state, model, work, beyond_lasso if flow.ridge else model.entries)
+    if flow.ridge:
+        _compensate(work, flow, p)
 
     clear_rows(slopes, ZERO, size, p)
     for j in range(size):
@@ -137,17 +139,18 @@ def _likelihood(
 ) -> float:
     """−½(n log|Σ| + tr Σ⁻¹S) of one group's rows and items, where S is their scatter about m.
 
-    Adds its derivative by m, and twice that by Σ, unless Σ is held on the ridge.
+    Adds its derivative by m, and twice that by Σ.
     """
     inverse, spread, slopes = work.squares[_INVERSE], work.squares[_BY_COV], work.squares[_SLOPES]
     vectors, means, seen, n = work.vectors, work.vectors[_MEANS], flow.seen[group], products[0, 0]
-    source = flow.held[SIGMA_INVERSE] if flow.ridge else work.squares[_IMPLIED]
+    implied = work.squares[_IMPLIED]
     for k in range(0, p, LANES):
         for j in range(p):
-            store(inverse, j, k, repeated(seen[j]) * load(flow.seen, group, k) * load(source, j, k))
+            both_seen = repeated(seen[j]) * load(flow.seen, group, k)
+            store(inverse, j, k, both_seen * load(implied, j, k))
     for j in range(p if len(flow.patterns) else 0):  # a gap stands apart, and is then dropped
         inverse[j, j] += 1.0 - seen[j]
-    total = 0.0 if flow.ridge else -0.5 * n * invert(inverse, p)
+    total = -0.5 * n * invert(inverse, p)
     for j in range(p if len(flow.patterns) else 0):
         inverse[j, j] *= seen[j]
 
@@ -169,50 +172,61 @@ def _likelihood(
         for k in range(p):
             slope -= inverse[item, k] * (products[1 + k, hat] - means[k] * products[0, hat])
         by_warp[j] = slope
-    if not flow.ridge:
-        sandwich(inverse, spread, work.squares[_ROOM], p)
-        for k in range(0, p, LANES):
-            for j in range(p):
-                lanes = load(spread, j, k) - repeated(n) * load(inverse, j, k)
-                store(slopes, j, k, load(slopes, j, k) + lanes)
+    sandwich(inverse, spread, work.squares[_ROOM], p)
+    for k in range(0, p, LANES):
+        for j in range(p):
+            lanes = load(spread, j, k) - repeated(n) * load(inverse, j, k)
+            store(slopes, j, k, load(slopes, j, k) + lanes)
     return total - 0.5 * summed(trace)
 
 
 @step
-def _ridge(state: State, model: Structure, work: Work, flow: Hamiltonian) -> float:
-    """Take Ψ to be the held Σ less the common part. Returns its log prior, with λ integrated out.
+def _compensate(work: Work, flow: Hamiltonian, p: int) -> None:
+    """Find Ψ = H − wC from the common part C, and add it to that to give Σ.
 
-    Leaves twice the derivative by the common part. Only Ψ's diagonal goes into the state, until a
-    path is accepted.
-    The prior is stated for Ψ⁻¹, which gives the Jacobian |Ψ|^−(p + 1).
+    H is held along a path, and w is `flow.compensation`. This shear has the Jacobian 1.
     """
-    p, cov, held = model.p, state.cov, flow.held[SIGMA]
-    implied, precision, slopes = (
-        work.squares[_IMPLIED],
-        work.squares[_INVERSE],
-        work.squares[_SLOPES],
-    )
-    shapes, rates = work.vectors[_SHAPES], work.vectors[_RATES]
+    implied, psi, share = work.squares[_IMPLIED], flow.held[PSI], repeated(flow.compensation)
     for j in range(p):
         for k in range(0, p, LANES):
-            store(precision, j, k, load(held, j, k) - load(implied, j, k))
-    copy_rows(precision, flow.held[PSI], p)
+            common = load(implied, j, k)
+            lanes = load(flow.held[RIDGE], j, k) - share * common
+            store(psi, j, k, lanes)
+            store(implied, j, k, common + lanes)
+
+
+@step
+def _ridge(state: State, model: Structure, work: Work, flow: Hamiltonian) -> float:
+    """The log prior of the Ψ that `_compensate` found, with λ integrated out.
+
+    Turns twice the likelihood's derivative by Σ into twice the posterior's by the common part.
+    Only Ψ's diagonal goes into the state, until a path is accepted.
+    The prior is stated for Ψ⁻¹, which gives the Jacobian |Ψ|^−(p + 1).
+    """
+    p, cov, slopes = model.p, state.cov, work.squares[_SLOPES]
+    precision, by_prior = work.squares[_INVERSE], work.squares[_BY_COV]
+    shapes, rates = work.vectors[_SHAPES], work.vectors[_RATES]
+    copy_rows(flow.held[PSI], precision, p)
     log_determinant, sizes = invert(precision, p), repeated(0.0)
     for j in range(p):
         for k in range(0, p, LANES):
             lanes = load(precision, j, k)
             sizes = sizes + signs(lanes) * lanes
-            store(slopes, j, k, signs(lanes))
+            store(by_prior, j, k, signs(lanes))
         cov[j, j] = flow.held[PSI, j, j]
     copy_rows(precision, flow.held[PSI_INVERSE], p)
     shape, rate = model.lasso_shape + 0.5 * p * (p + 1), model.lasso_rate + 0.5 * summed(sizes)
-    sandwich(precision, slopes, work.squares[_ROOM], p)
+    sandwich(precision, by_prior, work.squares[_ROOM], p)
     jacobian, penalty = repeated(2.0 * (p + 1)), repeated(shape / rate)
+    share = repeated(flow.compensation)
     for j in range(p):
         for k in range(0, p, LANES):
-            store(slopes, j, k, jacobian * load(precision, j, k) - penalty * load(slopes, j, k))
+            through_psi = jacobian * load(precision, j, k) - penalty * load(by_prior, j, k)
+            by_sigma = load(slopes, j, k)
+            store(slopes, j, k, by_sigma + share * (through_psi - by_sigma))
         if shapes[j] > 0.0:
-            slopes[j, j] -= 2.0 * (rates[j] / cov[j, j] - shapes[j]) / cov[j, j]
+            by_variance = (rates[j] / cov[j, j] - shapes[j]) / cov[j, j]
+            slopes[j, j] -= 2.0 * flow.compensation * by_variance
     return -shape * math.log(rate) - (p + 1) * log_determinant
 
 

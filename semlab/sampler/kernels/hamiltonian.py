@@ -12,8 +12,7 @@ from semlab.sampler.kernels.collapsed import (
     OLD_PRECISION,
     PSI,
     PSI_INVERSE,
-    SIGMA,
-    SIGMA_INVERSE,
+    RIDGE,
     implied_moments,
     log_density,
 )
@@ -24,9 +23,7 @@ from semlab.sampler.kernels.padded import (
     add_row,
     clear_rows,
     combine_rows,
-    copy_rows,
     dot_rows,
-    invert,
 )
 from semlab.sampler.kernels.position import pack
 from semlab.sampler.kernels.region import is_confined, is_inside
@@ -133,7 +130,7 @@ def _copy_point(vectors: np.ndarray, source: int, target: int, size: int) -> Non
 
 @step
 def hold(state: State, model: Structure, work: Work, flow: Hamiltonian) -> None:
-    """Note where the state is, to go back to, and on the ridge the Σ that is to stay."""
+    """Note where the state is, to go back to, and on the ridge the H that is to stay."""
     size = len(state.cov)
     copy_square(state.cov, flow.held[OLD_COV], size)
     copy_square(state.precision, flow.held[OLD_PRECISION], size)
@@ -144,9 +141,10 @@ def hold(state: State, model: Structure, work: Work, flow: Hamiltonian) -> None:
         flow.vectors[_COEFFICIENTS, j] = state.coefficients[j]
     if flow.ridge:
         implied_moments(state, model, work, model.entries)
-        copy_rows(work.squares[0], flow.held[SIGMA], model.p)
-        copy_rows(flow.held[SIGMA], flow.held[SIGMA_INVERSE], model.p)
-        invert(flow.held[SIGMA_INVERSE], model.p)
+        for j in range(model.p):
+            for k in range(model.p):
+                common = work.squares[0, j, k] - state.cov[j, k]
+                flow.held[RIDGE, j, k] = state.cov[j, k] + flow.compensation * common
 
 
 @step

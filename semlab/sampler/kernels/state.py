@@ -74,7 +74,8 @@ class Work(NamedTuple):
 class Hamiltonian(NamedTuple):
     """One chain's Hamiltonian step. A position is all unknowns, each on the whole real line."""
 
-    ridge: bool  # whether to hold the items' covariance matrix still, and let Ψ make up the rest
+    ridge: bool  # whether the lasso's Ψ moves against the common part of the items' covariances,
+    compensation: float  # and by what share of its change
     acceptance: float  # that tuning aims for
     kick: float  # the integrator's; see hamiltonian.py
     length: float  # of a path, on average
