@@ -99,7 +99,7 @@ def cells(ours, theirs):
     """Coverage, RMSE and bias, each with lavaan's in brackets; bold where a goal is missed."""
 
     def short(value):
-        return f"{value:.{3 if abs(value) < 1 else 1}f}".replace("0.", ".", abs(value) < 1)
+        return f"{value:z.3f}".replace("0.", ".") if abs(value) < 1 else f"{value:.1f}"
 
     coverage, error = f"{100 * ours[0]:.0f}", short(ours[1])
     coverage = f"**{coverage}**" if round(100 * ours[0]) < 93 else coverage
