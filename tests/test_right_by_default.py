@@ -109,6 +109,12 @@ def test_the_unit_of_time_and_the_order_of_waves_change_nothing(step, order):
     assert_same_bayes_factors(*fits, {"falling": "i~~s < -0.2"})
 
 
+@pytest.mark.parametrize(("n", "seed"), [(100, 130), (1000, 13), (1000, 138)])
+def test_an_early_path_towards_a_variance_of_zero_does_not_end_the_run(n, seed):
+    design = DESIGNS["quadratic, years" if n == 100 else "quadratic, months"]
+    assert semlab.fit(semlab.Model(design.syntax), design.sample(n, seed), seed=seed).converged
+
+
 def test_the_marker_of_many_equal_items_is_estimated_like_the_others():
     items = [f"x{number}" for number in range(1, 15)]
     gaps = {family: [] for family in FAMILIES}

@@ -1,6 +1,6 @@
 """Posteriors under the symmetric priors, by NumPyro's NUTS. Run this file to remake them.
 
-It needs the `peers` extra. Each model is written as docs/models.md states it, for standardized
+It needs the `peers` extra. Each model is written as docs/priors.md states it, for standardized
 variables, and uses nothing of semlab's but its data. The raw parameters are worked out afterwards.
 """
 
@@ -113,7 +113,7 @@ def growth(data):
     level = 1 / sds / np.sqrt(np.mean(sds**-2.0))
     direction = loadings_of("time", waves - 1)  # that of normal values is uniform
     slope = jnp.concatenate([jnp.zeros(1), direction / jnp.sqrt(jnp.mean(direction**2))])
-    spreads = PRIORS["sd_scale"] * jnp.sqrt(draw("variances", dist.Chi2(1.5), 2))
+    spreads = PRIORS["sd_scale"] * jnp.sqrt(draw("variances", dist.Chi2(2.0), 2))
     r = draw("correlation", dist.Uniform(-1, 1))
     phi = jnp.outer(spreads, spreads) * jnp.array([[1, r], [r, 1]])
     residuals = draw("residual sds", dist.HalfNormal(PRIORS["sd_scale"]), waves)

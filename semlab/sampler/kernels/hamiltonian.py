@@ -45,6 +45,9 @@ _DIVERGED = 1000.0  # a rise in energy from which no path comes back
 # A fall in energy that means that the density has lost its precision, far out. Refusing it keeps
 # the step reversible, since the way back would be refused as well.
 _TOO_GOOD = 40.0
+# No path may end at a smaller variance. From a poor start one can have the energy to reach 10⁻⁴⁰,
+# where the Gibbs steps lose all precision. A half-normal sd has under a millionth of its mass here.
+_LEAST_VARIANCE = 1e-12
 
 
 @step
@@ -107,6 +110,9 @@ def hamiltonian_step(
     chance = chance_of(end - start) if end < start + _TOO_GOOD else 0.0
     note_move(move, chance, flow.acceptance, tuning >= 0)
     allowed = rng.random() < chance
+    for each in model.covariances:
+        if each.row == each.column and state.cov[each.row, each.row] < _LEAST_VARIANCE:
+            allowed = False
     if allowed and flow.ridge:
         scatter(flow.held[PSI], model.lasso_items, state.cov)
         scatter(flow.held[PSI_INVERSE], model.lasso_items, state.precision)
