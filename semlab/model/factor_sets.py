@@ -66,12 +66,12 @@ def orders(table: ParameterTable) -> list[int]:
 def sd_df(table: ParameterTable, factor: int) -> float:
     """The degrees of freedom of the chi prior of a sd that is measured by the factor's loadings.
 
-    It is half-normal, with 1, if the factor covaries with nothing. A uniform correlation pulls a
-    poorly determined sd towards zero, and a second degree makes up for that. The variance's prior
-    is then flat near zero, and more degrees would rule small variances out.
+    It is half-normal, with 1, if the factor covaries with nothing. Each uniform correlation pulls a
+    poorly determined sd towards zero, and more degrees make up for that. Too many would rule small
+    variances out. docs/priors.md has the figures by which these were chosen.
     """
-    covaries = any(e.is_covariance and factor in (e.row, e.column) for e in table.free)
-    return 2.0 if covaries else 1.0
+    covariances = sum(e.is_covariance and factor in (e.row, e.column) for e in table.free)
+    return {0: 1.0, 1: 2.0}.get(covariances, 3.5)
 
 
 def _factor_set(table: ParameterTable, members: tuple[int, ...]) -> FactorSet:

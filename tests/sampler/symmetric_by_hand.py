@@ -82,7 +82,8 @@ def fill_in(table, priors, values, curves, linked, size, rng):
         explained = np.einsum("da,dab,db->d", effects[:, at], cov, effects[:, at])
         variance = table.variance_of(name)
         if name in curves and (variance.tie or variance.name) not in values:
-            df = 1 + any(e.is_covariance and name in (e.lhs, e.rhs) for e in table.free)
+            covariances = sum(e.is_covariance and name in (e.lhs, e.rhs) for e in table.free)
+            df = (1, 2, 3.5)[min(covariances, 2)]
             values[variance.name] = rng.chisquare(df, size) * (priors["sd_scale"] * units[at]) ** 2
         elif name in table.factors and name not in curves:
             values[variance.name] = units[at] ** 2 - explained
