@@ -79,6 +79,15 @@ def figures(name, estimates):
     }
 
 
+def failures(estimates):
+    return np.isnan(estimates).all(axis=(1, 2)).sum()
+
+
+def usable(name, estimates):
+    """lavaan's figures, or none if they would rest on under half of the samples."""
+    return figures(name, estimates) if 2 * failures(estimates) <= len(estimates) else {}
+
+
 def kept(folder, label, compute):
     """The arrays that `compute` gives, read from the folder if they are there."""
     path = folder and folder / f"{label}.npz"
@@ -96,13 +105,18 @@ def lavaan_cell(folder, samples, cell):
 
 
 def cells(ours, theirs):
-    """Coverage, RMSE and bias, each with lavaan's in brackets; bold where a goal is missed."""
+    """Coverage, RMSE and bias, each with lavaan's in brackets; bold where a goal is missed.
+
+    `theirs` is None where lavaan failed in most samples.
+    """
 
     def short(value):
         return f"{value:z.3f}".replace("0.", ".") if abs(value) < 1 else f"{value:.1f}"
 
     coverage, error = f"{100 * ours[0]:.0f}", short(ours[1])
     coverage = f"**{coverage}**" if round(100 * ours[0]) < 93 else coverage
+    if theirs is None:
+        return [coverage, error, short(ours[2])]
     error = f"**{error}**" if ours[1] > 1.05 * theirs[1] else error
     return [
         f"{coverage} ({100 * theirs[0]:.0f})",
@@ -137,17 +151,17 @@ def main():
     print_row(["---"] * (2 + len(words)))
     for name in given.designs:
         both = [
-            (figures(name, ours[name, n][0]), figures(name, theirs[name, n])) for n in given.sizes
+            (figures(name, ours[name, n][0]), usable(name, theirs[name, n])) for n in given.sizes
         ]
         for at, kind in enumerate(DESIGNS[name].kinds):
-            entries = [entry for a, b in both for entry in cells(a[kind], b[kind])]
+            entries = [entry for a, b in both for entry in cells(a[kind], b.get(kind))]
             print_row(["" if at else name, kind, *entries])
     print()
     print_row(["Design", "n", "Not converged", "lavaan failed", "Fits with a doubt"])
     print_row(["---"] * 5)
     for each in plan:
         converged, doubted = ours[each][1].T
-        failed = np.isnan(theirs[each]).all(axis=(1, 2)).sum()
+        failed = failures(theirs[each])
         if not converged.all() or failed or doubted.any():
             print_row([*each, int((1 - converged).sum()), failed, int(doubted.sum())])
     doubted = np.concatenate([ours[each][1][:, 1] for each in plan])
