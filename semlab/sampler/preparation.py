@@ -75,7 +75,7 @@ def fill_cache() -> None:
 def waiting_message(plain: bool) -> str:
     if is_cached(advance_plain if plain else advance):
         return "Loading the sampler"
-    return "Compiling the sampler for such models: about a minute, the first time only"
+    return "Compiling the sampler for such models: two or three minutes, the first time only"
 
 
 def _load(plain: bool, ready: Future[None]) -> None:

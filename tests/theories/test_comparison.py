@@ -116,7 +116,7 @@ def test_a_mass_near_1e_4_agrees_with_brute_force_and_its_errors_are_honest(
     [
         ("diagonal", "f~~g > 0.6 & g=~x5 > g=~x6", True),
         ("diagonal", "x1~~x1 < 0.25 & x4~1 > 3.1", False),
-        ("lasso", "x2~~x3 > 0.45 & f=~x2 > 0", True),
+        ("lasso", "x2~~x3 > 0.38 & f=~x2 > 0", True),
     ],
 )
 def test_splitting_agrees_with_brute_force_for_every_kind_of_parameter(
