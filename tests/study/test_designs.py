@@ -109,7 +109,7 @@ def test_refusals_come_before_any_replication(population, options, message):
 def test_sensitivity_shows_what_the_priors_move(scores):
     syntax = 'f =~ x4 + x5 + x6 + prior("normal(0, 0.05)")*x1'
     fit = semlab.fit(semlab.Model(syntax), scores, seed=1)
-    result = sensitivity(fit, {"small": "abs(f=~x6) < 1.5"}, standardized=False)
+    result = sensitivity(fit, {"small": "f~~f < 1.5"}, standardized=False)
     row = result.estimates.loc["f=~x1"]
     assert row.tighter < row.stated < row.wider and row.moves
     assert not result.estimates.moves["x5~1"]
