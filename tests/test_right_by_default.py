@@ -109,9 +109,11 @@ def test_the_unit_of_time_and_the_order_of_waves_change_nothing(step, order):
     assert_same_bayes_factors(*fits, {"falling": "i~~s < -0.2"})
 
 
-@pytest.mark.parametrize(("n", "seed"), [(100, 130), (1000, 13), (1000, 138)])
-def test_an_early_path_towards_a_variance_of_zero_does_not_end_the_run(n, seed):
-    design = DESIGNS["quadratic, years" if n == 100 else "quadratic, months"]
+@pytest.mark.parametrize(
+    ("unit", "n", "seed"), [("years", 100, 130), ("months", 1000, 13), ("months", 1000, 138)]
+)
+def test_an_early_path_towards_a_variance_of_zero_does_not_end_the_run(unit, n, seed):
+    design = DESIGNS[f"quadratic, {unit}"]
     assert semlab.fit(semlab.Model(design.syntax), design.sample(n, seed), seed=seed).converged
 
 

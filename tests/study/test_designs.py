@@ -114,7 +114,7 @@ def test_sensitivity_shows_what_the_priors_move(scores):
     assert row.tighter < row.stated < row.wider and row.moves
     assert not result.estimates.moves["x5~1"]
     assert "normal(0, 0.025)" in result.fits["tighter"].model.syntax
-    assert result.fits["wider"].model.priors.loading_var == 4 * fit.model.priors.loading_var
+    assert result.fits["wider"].model.priors.loading_var == 3
     assert "f=~x1" in result.notes[0]
     bfs = result.theories.loc["small"]
     assert bfs.wider > bfs.stated > bfs.tighter  # a wider prior makes the same claim bolder

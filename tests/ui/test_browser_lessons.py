@@ -120,7 +120,7 @@ def test_a_prior_by_keyboard_a_pinned_fit_and_a_design_that_fills_in(page):
     page.get_by_role("slider", name="Loading var").press("Home")
     expect(page.get_by_role("textbox", name="Loading var")).to_have_value("0.001")
     expect(
-        page.get_by_text(re.compile(r"a positive sum; 95% from about −0\.0\d+ to 0\.0\d"))
+        page.get_by_text(re.compile(r"a positive sum; 95% from about −0\.04\d? to 0\.07"))
     ).to_be_visible()
     tab(page, "Fit")
     expect(page.get_by_text("“Model 1” predicts new people better")).to_be_visible(timeout=120_000)
