@@ -32,8 +32,8 @@ from semlab.sampler.kernels.warping import log_stretch, warp_products
 # What `work.squares` and `work.vectors` hold here. Rows that run over the items end in zeros.
 _IMPLIED, _INVERSE, _BY_COV, _ROOM, _BY_EQUATION, _REACH, _SLOPES = range(7)
 _MEANS, _BY_MEAN, _SHAPES, _RATES, _ITEM_MEANS, _OFF = range(6)
-# And `flow.held`: the state at the start of a path, and the ridge's H, Ψ and Ψ⁻¹.
-OLD_COV, OLD_PRECISION, OLD_EQUATIONS, RIDGE, PSI, PSI_INVERSE = range(6)
+# And `flow.held`: the state at the start of a path, and the ridge's Ψ + wC, Ψ and Ψ⁻¹.
+OLD_COV, OLD_PRECISION, OLD_EQUATIONS, PSI_PLUS_COMMON, PSI, PSI_INVERSE = range(6)
 
 
 @step
@@ -182,15 +182,15 @@ def _likelihood(
 
 @step
 def _compensate(work: Work, flow: Hamiltonian, p: int) -> None:
-    """Find Ψ = H − wC from the common part C, and add it to that to give Σ.
+    """Find Ψ from the common part C, and add the two to give Σ.
 
-    H is held along a path, and w is `flow.compensation`. This shear has the Jacobian 1.
+    Ψ + wC is constant along a path, and w is `flow.compensation`. This shear has the Jacobian 1.
     """
     implied, psi, share = work.squares[_IMPLIED], flow.held[PSI], repeated(flow.compensation)
     for j in range(p):
         for k in range(0, p, LANES):
             common = load(implied, j, k)
-            lanes = load(flow.held[RIDGE], j, k) - share * common
+            lanes = load(flow.held[PSI_PLUS_COMMON], j, k) - share * common
             store(psi, j, k, lanes)
             store(implied, j, k, common + lanes)
 

@@ -12,7 +12,7 @@ from semlab.sampler.kernels.collapsed import (
     OLD_PRECISION,
     PSI,
     PSI_INVERSE,
-    RIDGE,
+    PSI_PLUS_COMMON,
     implied_moments,
     log_density,
 )
@@ -136,7 +136,7 @@ def _copy_point(vectors: np.ndarray, source: int, target: int, size: int) -> Non
 
 @step
 def hold(state: State, model: Structure, work: Work, flow: Hamiltonian) -> None:
-    """Note where the state is, to go back to, and on the ridge the H that is to stay."""
+    """Note where the state is, to go back to, and on the ridge the Ψ + wC that is to stay."""
     size = len(state.cov)
     copy_square(state.cov, flow.held[OLD_COV], size)
     copy_square(state.precision, flow.held[OLD_PRECISION], size)
@@ -150,7 +150,7 @@ def hold(state: State, model: Structure, work: Work, flow: Hamiltonian) -> None:
         for j in range(model.p):
             for k in range(model.p):
                 common = work.squares[0, j, k] - state.cov[j, k]
-                flow.held[RIDGE, j, k] = state.cov[j, k] + flow.compensation * common
+                flow.held[PSI_PLUS_COMMON, j, k] = state.cov[j, k] + flow.compensation * common
 
 
 @step
