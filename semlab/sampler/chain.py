@@ -7,7 +7,7 @@ import numpy as np
 from semlab.model.parameters import Matrices
 from semlab.model.problem import Problem
 from semlab.model.table import ParameterTable
-from semlab.sampler import inputs, metric
+from semlab.sampler import inputs, knees, metric
 from semlab.sampler.factor_scales import Strength
 from semlab.sampler.flow import grouping_wins, new_flow
 from semlab.sampler.kernels.climbing import CLIMBING_ROWS
@@ -138,11 +138,24 @@ class Chain:
         moving = (np.abs(np.diff(positions.T)) > 1e-9).any(axis=0).mean()
         if last == max(self._windows) and moving < _STUCK:
             self.setup = self.setup._replace(schedule=self.setup.schedule._replace(gibbs_every=1))
+        if last > min(self._windows):
+            self._tune_knees(positions, gradients)
         probe = None if self.flow.ridge else self.gradients
         root = metric.learnt(positions, gradients, probe, len(self.flow.warps) > 0)
         if np.isfinite(root).all():
             self.flow.metric[:, : len(root), : len(root)] = root, root.T
             self.state.moves[HAMILTONIAN_MOVE] = (len(root) ** -0.25, 0, 0.0)
+
+    def _tune_knees(self, positions: np.ndarray, gradients: np.ndarray) -> None:
+        """These draws are changed to match."""
+        model = self.setup.unknowns.structure
+        own = knees.tunable(model)
+        places = model.moving + own
+        with np.errstate(all="ignore"):
+            tuned = knees.tuned(self.flow.knees[own], positions[:, places], gradients[:, places])
+        if all(np.isfinite(each).all() for each in tuned):
+            self.flow.knees[own], positions[:, places], gradients[:, places] = tuned
+            self.flow.known[0] = np.nan
 
 
 def new_state(unknowns: Unknowns, data: Observations, start: Matrices) -> State:

@@ -6,9 +6,9 @@ from semlab.sampler.kernels.lanes import LANES, padded
 from semlab.sampler.kernels.products import CHUNK
 from semlab.sampler.kernels.state import WARP, Hamiltonian, Method, Observations, Schedule
 from semlab.sampler.kernels.structure import Structure
+from semlab.sampler.knees import first_knee
 from semlab.sampler.structuring import as_records
 
-_KNEE = 0.5  # over √n, this is about the posterior sd of a variance that is near zero
 # The data would have Ψ make up for all of a change in the common part, and its prior for none.
 # With this many rows for each item, a half mixes best (measured with 9 and with 25 items).
 _ROWS_PER_ITEM = 12
@@ -26,6 +26,7 @@ def new_flow(model: Structure, data: Observations, schedule: Schedule) -> Hamilt
     # Ψ can make up for any change only if it is wholly free, and belongs to the items alone.
     ridge = len(model.lasso_items) == model.p and not variables["binary"].any()
     ridge = bool(ridge and (model.paths["cause"] >= model.p).all())
+    variances = (model.covariances["row"] == model.covariances["column"]).sum()
     patterns, seen = by_pattern(data, schedule.grouped)
     flow = Hamiltonian(
         ridge=ridge,
@@ -35,7 +36,7 @@ def new_flow(model: Structure, data: Observations, schedule: Schedule) -> Hamilt
         acceptance=0.7 if ridge else 0.88,
         kick=0.25 if ridge else 0.21,
         length=2.4 if ridge else 1.9,
-        knee=min(_KNEE / np.sqrt(1.0 + data.n), 0.1),
+        knees=np.full(variances, first_knee(data.n)),
         warps=as_records(WARP, warps),
         metric=padded(2, size, size),
         vectors=padded(LANES, size),

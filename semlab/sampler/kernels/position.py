@@ -51,7 +51,7 @@ def pack(state: State, model: Structure, flow: Hamiltonian, position: np.ndarray
         a, b = each.row, each.column
         if a == b:
             value = math.sqrt(cov[a, a]) if each.as_sd else cov[a, a]
-            position[at] = _place_of(value, flow.knee)
+            position[at] = _place_of(value, flow.knees[at - model.moving])
         else:
             position[at] = math.atanh(cov[a, b] / math.sqrt(cov[a, a] * cov[b, b]))
         at += 1
@@ -68,7 +68,7 @@ def unpack(state: State, model: Structure, flow: Hamiltonian, position: np.ndarr
     for each in model.covariances:
         a, b = each.row, each.column
         if a == b:
-            value = _positive(position[at], flow.knee)
+            value = _positive(position[at], flow.knees[at - model.moving])
             set_covariance(cov, model, each, value * value if each.as_sd else value)
         elif not each.as_partial:
             correlation = 1.0 - 2.0 / (1.0 + math.exp(2.0 * position[at]))
@@ -105,7 +105,7 @@ def pull_back(
     Adds the priors that are stated for single unknowns, and the Jacobians, and returns their log.
     Of the prior in symmetric.py, it adds only the derivative by the coefficient.
     """
-    cov, first, knee = state.cov, model.moving, flow.knee
+    cov, first = state.cov, model.moving
     total, factor = 0.0, 1.0  # the result is total + log(factor), which saves many logarithms
     for at in range(first):
         each, value = model.coefficients[at], state.coefficients[at]
@@ -146,6 +146,7 @@ def pull_back(
             if each.as_sd:
                 value = math.sqrt(value)
                 slope, factor = 2.0 * value * slope + 1.0 / value, factor * value
+            knee = flow.knees[j]
             if value < knee:
                 steepness = value * (2.0 * knee - value) / knee**2  # of `_positive`
                 slope = steepness * slope + 2.0 * (knee - value) / knee**2

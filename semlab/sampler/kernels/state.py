@@ -79,7 +79,7 @@ class Hamiltonian(NamedTuple):
     acceptance: float  # that tuning aims for
     kick: float  # the integrator's; see hamiltonian.py
     length: float  # of a path, on average
-    knee: float  # see position.py
+    knees: np.ndarray  # for the variances, which come first among Ω's unknowns; see position.py
     warps: np.ndarray
     metric: np.ndarray  # a root R of what is taken for the posterior covariance RR', and R'
     vectors: np.ndarray  # the position, and room for the like
