@@ -92,15 +92,16 @@ def default_rate(case: Case) -> float:
     model = case.model
     options = {"ordered": model.ordered, "residuals": model.residuals, "scale": model.scale}
     default = semlab.Model(model.syntax, **options)
-    repeats = [runs.with_semlab(default, case.data, DRAWS, seed) for seed in range(3)]
+    repeats = [runs.with_semlab(default, case.data, DRAWS, seed) for seed in range(5)]
     return float(np.median(list(map(rate, repeats))))
 
 
 def main(words: list[str]) -> bool:
     print(
-        "| Case | Peer | Its compiling | Its ESS/s | semlab's ESS/s | Ratio | Target | Largest z |"
+        "| Case | Peer | Its compiling | Its ESS/s | semlab's ESS/s | Ratio | Target | Largest z "
+        "| With default priors |"
     )
-    print("|---|---|---|---|---|---|---|---|")
+    print("|---" * 9 + "|")
     agreed = True
     for name, case in cases().items():
         if words and not any(word in name for word in words):
@@ -112,7 +113,6 @@ def main(words: list[str]) -> bool:
         }
         repeats += [runs.with_semlab(case.model, case.data, DRAWS, seed) for seed in range(2, 5)]
         ours = sorted(repeats, key=rate)[2]
-        print(f"{name}, default priors: {default_rate(case):,.0f} ESS/s", file=sys.stderr)
         for peer, result in results.items():
             print(f"{name}, {peer}: {rate(result):,.1f} ESS/s", file=sys.stderr)
         peer = max(results, key=lambda peer: rate(results[peer]))
@@ -124,7 +124,7 @@ def main(words: list[str]) -> bool:
         print(
             f"| {name} | {peer} | {theirs.compiling:.0f} s | {rate(theirs):,.1f} "
             f"| {rate(ours):,.0f} | {rate(ours) / rate(theirs):,.1f}× | {case.target:,}× "
-            f"| {gap}{'' if agrees else ', DISAGREES'} |",
+            f"| {gap}{'' if agrees else ', DISAGREES'} | {default_rate(case):,.0f} |",
             flush=True,
         )
     return agreed
