@@ -33,9 +33,10 @@ def r_hat_and_ess(draws: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def ess_bulk(draws: np.ndarray) -> float:
     """Of one parameter's draws (chain, draw)."""
-    if draws.shape[1] < FEWEST_DRAWS or not np.ptp(draws) > 0:
+    if draws.shape[1] < FEWEST_DRAWS:
         return math.nan
-    return float(_ess(_normal_scores(_halved(draws[None])))[0])
+    halves = _halved(draws[None])  # without the middle draw, if their number is odd
+    return float(_ess(_normal_scores(halves))[0]) if np.ptp(halves) > 0 else math.nan
 
 
 def hpd(draws: np.ndarray, prob: float) -> tuple[float, float]:

@@ -33,3 +33,10 @@ def test_what_cannot_be_measured_is_nan_and_a_lone_chain_shows_its_drift():
     assert np.isnan([r_hat[:2], ess[:2]]).all()
     assert r_hat[2] > 1.5 > 1.03 > r_hat[3]
     assert np.isnan(diagnostics.r_hat_and_ess(draws[:, :, :7])).all()
+
+
+@pytest.mark.filterwarnings("error")
+def test_draws_that_differ_only_where_the_halves_meet_have_no_ess():
+    hits = np.zeros((2, 101))
+    hits[0, 50] = 1.0
+    assert np.isnan(diagnostics.ess_bulk(hits))
