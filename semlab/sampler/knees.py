@@ -1,14 +1,15 @@
-"""Tuning each variance's knee, below which its place in the position is bent; see position.py.
+"""Tuning each variance's knee: the value below which it is sampled on a logistic scale.
 
 A variance whose posterior reaches zero is nearest to normal if the knee is about its posterior sd.
 That differs a great deal between variances: it is small for a reliable item.
+The scale and its Jacobian are those of kernels/position.py, here for many draws at once.
 """
 
 import numpy as np
 
 from semlab.sampler.kernels.structure import Structure
 
-_KNEE_PER_SD = 0.6  # mixes best over the designs of tests/calibration/everyday_designs.py
+_KNEE_PER_SD = 0.6  # 0.45 to 0.75 mix about equally well on simulated everyday data
 _WIDEST_CHANGE = 4.0  # as a factor, since the sd comes from few draws
 
 
