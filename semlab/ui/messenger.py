@@ -17,5 +17,12 @@ class Messenger(JSComponent):
         self.param.watch(lambda event: receive(event.new), "message", onlychanged=False)
 
     def _handle_msg(self, data: Any) -> None:
+        """A message waits until the page has loaded: Panel sends no changes to it before that."""
+        if pn.state.loaded:
+            self._deliver(data)
+        else:
+            pn.state.onload(lambda: self._deliver(data))
+
+    def _deliver(self, data: Any) -> None:
         with pn.io.hold():  # Panel calls this without the lock that changing a figure needs
             self.message = data

@@ -205,7 +205,17 @@ def page() -> pmui.Page:
 
     workbench.follow_link(pn.state.session_args)
 
+    whole = workarounds.QuietPage(
+        title="semlab",
+        header=[workbench.toolbar],
+        main=[workbench],
+        theme_config=THEME,
+        sx=_PLAIN_HEADER,
+        styles={"pointer-events": "none"},  # what a click changed would not show until it is loaded
+    )
+
     def begin() -> None:
+        whole.styles = {"pointer-events": "auto"}
         sampling.clock.start()
         if sampling.runner is None:
             sampling.run()
@@ -214,10 +224,4 @@ def page() -> pmui.Page:
     pn.state.onload(begin)
     pn.state.on_session_destroyed(lambda _: sampling.close())
     pn.state.on_session_destroyed(lambda _: memory.tidy_soon())
-    return workarounds.QuietPage(
-        title="semlab",
-        header=[workbench.toolbar],
-        main=[workbench],
-        theme_config=THEME,
-        sx=_PLAIN_HEADER,
-    )
+    return whole

@@ -35,6 +35,11 @@ def tab(page, name):
     page.get_by_role("tab", name=name).click()
 
 
+def slow_down(page):
+    page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": 8})
+    page.set_default_timeout(PATIENCE)
+
+
 def upload(page, path):
     page.locator("input[type=file]").set_input_files(path)
 

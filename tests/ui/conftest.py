@@ -9,7 +9,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from browsing import PATIENCE
+from browsing import PATIENCE, slow_down
 from playwright.sync_api import expect, sync_playwright
 from servers import free_port, serving
 from visitor import Visitor
@@ -49,7 +49,7 @@ def pages(browser, server):
     logged = len(log.read_text(encoding="utf-8"))
     made, errors, hosts = [], [], set()
 
-    def open_page(query=""):
+    def open_page(query="", slowly=False):
         opened = browser.new_page(viewport={"width": 1366, "height": 768})
         made.append(opened)
         opened.on(
@@ -58,6 +58,8 @@ def pages(browser, server):
         opened.on("pageerror", lambda error: errors.append(str(error)))
         opened.on("dialog", lambda dialog: errors.append(f"a dialog: {dialog.message}"))
         opened.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
+        if slowly:
+            slow_down(opened)
         opened.goto(address + query, timeout=PATIENCE)
         return opened
 

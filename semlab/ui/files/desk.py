@@ -99,8 +99,7 @@ class Desk(param.Parameterized):
         elif action == "save":
             self.save()
         elif action == "restore" and not self._keeps:
-            # The clock starts once the page is loaded, and nothing on it may change before that.
-            self._sampling.clock.repeat("restore", lambda: self._restore(message["work"]))
+            self._restore(message["work"])
 
     def _begin(self, name: str, size: int) -> None:
         self._upload = None
@@ -136,7 +135,7 @@ class Desk(param.Parameterized):
             self._sampling.show_finished(project.finished_run(workspace.ready[0]))
         self.opened = "project"
 
-    def _restore(self, work: str) -> bool:
+    def _restore(self, work: str) -> None:
         self._keeps = True
         if found := self._keeper.restored(work):
             dataset, plan = found
@@ -147,7 +146,6 @@ class Desk(param.Parameterized):
                     f"Open {dataset.title if dataset.title != 'data' else 'the project'} again."
                 )
         self._keep()
-        return False
 
     def _keep(self, *_: object) -> None:
         if self._keeps:
