@@ -3,10 +3,14 @@
 from semlab.errors import SemlabError
 
 FILE_BYTES = 250 * 10**6
-UNPACKED_BYTES = 1500 * 10**6  # also the limit on a project file
+WORKBOOK_BYTES = 1000 * 10**6  # unpacked
+UNPACKED_BYTES = 1500 * 10**6  # of a project, packed or not
 ROWS = 1_000_000
 COLUMNS = 20_000
 CELLS = 50_000_000
+PACKAGE_CELLS = 50_000_000  # in a file of SPSS or Stata
+WORKBOOK_CELLS = 25_000_000
+MARGIN_ROWS = 1000  # of titles, headings and footnotes, which do not count
 TEXT_CHARACTERS = 200_000  # of a model or a theory
 VARIABLES = 1000  # items and factors in a model
 
@@ -21,16 +25,21 @@ def check_bytes(size: int, most: int, verb: str = "has") -> None:
         )
 
 
-def check_shape(rows: int, columns: int) -> None:
+def check_shape(rows: int, columns: int, most_cells: int = CELLS) -> None:
     for count, most, noun in [
         (rows, ROWS, "rows"),
         (columns, COLUMNS, "columns"),
-        (rows * columns, CELLS, "cells"),
+        (rows * columns, most_cells, "cells"),
     ]:
         if count > most:
             raise SemlabError(
                 f"The file has more than {most:,} {noun}, which is semlab's limit. {_REMEDY}"
             )
+
+
+def check_sheet(rows: int, columns: int, most_cells: int = CELLS) -> None:
+    """For all of a file's rows, before it is known which of them are data."""
+    check_shape(max(0, rows - min(MARGIN_ROWS, 10 + rows // 100)), columns, most_cells)
 
 
 def check_text(text: str, noun: str) -> None:

@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
+from semlab.errors import SemlabError
 from semlab.exports.catalogue import OUTPUTS
 from semlab.sampler.settings import SAMPLERS
 
@@ -37,6 +38,12 @@ def add_to(parser: argparse.ArgumentParser) -> None:
         type=_split("|"),
         metavar="WORDS",
         help='from low to high: "never|often|always"',
+    )
+    add(
+        "--answers-of",
+        **_PAIRS,
+        metavar="COLUMNS=WORDS",
+        help='for some columns only: "q1,q2=never|often|always"; may be repeated',
     )
     add("--names", help='for a file with no header, such as "id x1-x9"')
     add("--header", type=int, metavar="ROWS", help="0, 1, or more if labels follow the names")
@@ -81,6 +88,19 @@ def add_to(parser: argparse.ArgumentParser) -> None:
     )
     add("--out-dir", metavar="FOLDER", help="write every output into this folder")
     add("--progress", action=argparse.BooleanOptionalAction, help="default: in a terminal")
+
+
+def reading_options(given: argparse.Namespace) -> dict[str, Any]:
+    """Those of `read_data`."""
+    options = {name: getattr(given, name) for name in READING}
+    if given.answers_of and given.answers:
+        raise SemlabError("Give either --answers, or --answers-of for each scale.")
+    by_column = {
+        column: _split("|")(words)
+        for columns, words in given.answers_of
+        for column in _split(",")(columns)
+    }
+    return options | {"answers": by_column or given.answers}
 
 
 def _split(mark: str) -> Callable[[str], list[str]]:

@@ -9,10 +9,9 @@ from typing import Any
 import pandas as pd
 
 from semlab import disk, fitting
-from semlab.cli.arguments import READING, SETTINGS
+from semlab.cli.arguments import SETTINGS, reading_options
 from semlab.data.dataset import DataFile, Dataset
 from semlab.data.reading.decoding import decoded
-from semlab.data.reading.grid import Findings
 from semlab.data.reading.options import checked_options
 from semlab.errors import SemlabError
 from semlab.exports import tables
@@ -32,7 +31,7 @@ def run(given: argparse.Namespace) -> bool:
     """Say whether the chains converged. Whatever can be refused is refused before they start."""
     check_level(given.prob)
     files = [_target(text, given) for text in given.out]
-    options = checked_options(**{name: getattr(given, name) for name in READING})
+    options = checked_options(**reading_options(given))
     dataset = Dataset.of_file(DataFile(*disk.read_bytes(given.data), options))
     model, theories = _model(given, dataset.frame), dict(given.theory)
     if len(theories) < len(given.theory):
@@ -96,7 +95,7 @@ def _model(given: argparse.Namespace, data: pd.DataFrame) -> Model:
     }
     inline = "~" in given.model[1:] and not _is_file(given.model)
     source = given.model.encode() if inline else disk.read_bytes(given.model)[1]
-    text = decoded(source, None, Findings())
+    text = decoded(source)
     if "~" in text or "1" not in text:
         if given.markers:
             raise SemlabError("--markers is for a 0/1 matrix. In syntax, list each marker first.")

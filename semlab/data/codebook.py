@@ -40,7 +40,7 @@ def notes(frame: pd.DataFrame) -> list[str]:
     return [str(note) for note in found] if isinstance(found, list) else []
 
 
-def detected(frame: pd.DataFrame) -> Mapping[str, Any]:
+def detected(frame: pd.DataFrame | pd.Series) -> Mapping[str, Any]:
     """The file's format, and the value that each option of `read_data` turned out to have."""
     return _entry(frame, "detected")
 
@@ -51,6 +51,6 @@ def truth(frame: pd.DataFrame) -> Mapping[str, Any]:
     return found if set(found) == {"raw", "standardized", "scaling"} else {}
 
 
-def _entry(frame: pd.DataFrame, key: str) -> Mapping[str, Any]:
+def _entry(frame: pd.DataFrame | pd.Series, key: str) -> Mapping[str, Any]:
     found = frame.attrs.get(key)  # other programs use attrs too
     return found if isinstance(found, Mapping) else {}

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from semlab.data import codebook
 from semlab.data.likert import suggested_codes
 from semlab.errors import SemlabError
 from semlab.wording import counted
@@ -11,6 +12,10 @@ FEWEST_VALUES = 3
 MOST_CATEGORIES = 25
 # Past this, or below its reciprocal, the square of a variance leaves floating point.
 _LARGEST_SIZE = 1e70
+_UNCOMPUTED = (
+    "The workbook's formulas have no saved values: open it in Excel or LibreOffice, let it "
+    "calculate, and save it."
+)
 
 
 def column_names(data: pd.DataFrame) -> list[str]:
@@ -58,6 +63,7 @@ def item_values(data: pd.DataFrame, item: str) -> np.ndarray:
 
 def numbers(column: pd.Series, item: str, remedy_for_text: str) -> np.ndarray:
     """Finite floats, at least a few of them, and NaN where a value is missing."""
+    uncomputed = codebook.detected(column).get("uncomputed")
     if column.dtype.kind in "mMc":
         raise refusal(item, f"holds {column.dtype} values. An item must hold ordinary numbers.")
     if column.dtype.kind not in "biuf":
@@ -77,12 +83,23 @@ def numbers(column: pd.Series, item: str, remedy_for_text: str) -> np.ndarray:
             "Correct such values, or leave them empty to count as missing.",
         )
     if (observed := int((~np.isnan(values)).sum())) < FEWEST_VALUES:
+        remedy = _UNCOMPUTED if uncomputed else "Take it out of the model."
         raise refusal(
-            item,
-            f"has {counted(observed, 'observed value')}, too few to learn from. "
-            "Take it out of the model.",
+            item, f"has {counted(observed, 'observed value')}, too few to learn from. {remedy}"
         )
     return values
+
+
+def as_stored(number: float, column: pd.Series) -> float:
+    """At the column's own precision. Stata's type float holds 99.9 as 99.9000015."""
+    with np.errstate(over="ignore"):
+        single = float(np.float32(number))
+        if single == number or column.dtype.kind != "f":
+            return number
+        values = column.to_numpy(dtype=float, na_value=np.nan)
+        return (
+            single if np.array_equal(values.astype(np.float32), values, equal_nan=True) else number
+        )
 
 
 def _order_advice(cells: pd.Series) -> str:

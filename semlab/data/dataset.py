@@ -11,12 +11,13 @@ import pandas as pd
 
 from semlab.data import codebook, moments
 from semlab.data.categories import looks_ordinal
+from semlab.data.cautions import Counts, doubtful_values
 from semlab.data.columns import item_values
 from semlab.data.examples import EXAMPLES, example_data
+from semlab.data.outliers import Outliers
 from semlab.data.reading.options import Options
 from semlab.data.reading.reader import read_content
-from semlab.data.steps import Confirm, Step
-from semlab.data.suspects import suspicious_codes
+from semlab.data.steps import Confirm, ConfirmOutliers, Step
 from semlab.errors import SemlabError
 
 
@@ -112,12 +113,21 @@ class Dataset:
         """For each suspicious code that is not confirmed, how often each column has it."""
         confirmed = {(n, s.code) for s in self.steps if isinstance(s, Confirm) for n in s.columns}
         found: dict[float, dict[str, int]] = {}
-        for name, values in self.values.items():
-            labels = codebook.value_labels(self.frame, name)
-            for code, count in suspicious_codes(values, labels).items():
+        for name, counts in self._doubtful[0].items():
+            for code, count in counts.items():
                 if (name, code) not in confirmed:
                     found.setdefault(code, {})[name] = count
         return found
+
+    @cached_property
+    def outliers(self) -> dict[str, Outliers]:
+        """Of each column that has any, and in which they are not confirmed."""
+        confirmed = {step.column for step in self.steps if isinstance(step, ConfirmOutliers)}
+        return {name: far for name, far in self._doubtful[1].items() if name not in confirmed}
+
+    @cached_property
+    def _doubtful(self) -> tuple[dict[str, Counts], dict[str, Outliers]]:
+        return doubtful_values(self.frame, self.values)
 
     @cached_property
     def _prepared(self) -> tuple[pd.DataFrame, list[str]]:

@@ -19,6 +19,7 @@ NEEDS_N = (
     "These data look like a covariance or correlation matrix, not like a row for each person. "
     "Give the sample size with the option n, as in n=301."
 )
+MOST_OTHER_LINES = 10  # beside a matrix: of titles, means, sds and footnotes
 
 
 def sample_size(data: pd.DataFrame) -> int | None:
@@ -59,7 +60,62 @@ def looks_like_matrix(values: np.ndarray) -> bool:
     lower, upper = values[below], values.T[below]
     if np.isnan(lower).all() != np.isnan(upper).all():
         return bool(np.isfinite(np.fmax(lower, upper)).all())
-    return bool(np.ptp(lower) > 0 and np.allclose(lower, upper, rtol=1e-3, atol=0))
+    with np.errstate(invalid="ignore"):  # a dash is infinite
+        agree, fractions = np.isclose(lower, upper, rtol=1e-3, atol=0), lower % 1 > 0
+    if agree.all():
+        return bool(np.ptp(lower) > 0 or fractions.all())
+    # A few typos; or two groups' correlations, on either side of a diagonal of ones.
+    typos = (~agree).sum() <= max(1, len(lower) // 5) and len(set(lower[agree & fractions])) >= 2
+    small = np.abs([lower, upper]).max() < 1 and fractions.mean() > 0.5
+    return bool(typos or (small and (np.diagonal(values) >= 1).all()))
+
+
+def square_within(values: np.ndarray) -> tuple[np.ndarray, int] | None:
+    """A matrix with a few other rows and columns around it, and the place of its first row."""
+    has_numbers = ~np.isnan(values)
+    rows, columns = (np.flatnonzero(has_numbers.any(axis=axis)) for axis in (1, 0))
+    if abs(len(rows) - len(columns)) > MOST_OTHER_LINES:
+        return None
+    values = values[np.ix_(rows, columns)]
+    for size in range(min(values.shape), max(2, max(values.shape) - MOST_OTHER_LINES - 1), -1):
+        if 2 * size < len(rows) - 1 and size < 4:
+            break  # so small a square may be symmetric by chance
+        for top, left in np.ndindex(len(rows) - size + 1, min(4, len(columns) - size + 1)):
+            square = values[top : top + size, left : left + size]
+            if looks_like_matrix(square[:6, :6]) and _could_be_moments(square):
+                return square, int(rows[top])
+    return None
+
+
+def _could_be_moments(square: np.ndarray) -> bool:
+    """With variances on the diagonal, fractions off it, and few correlations beyond 1."""
+    variances, off = np.diagonal(square), ~np.eye(len(square), dtype=bool) & np.isfinite(square)
+    if not (variances > 0).all() or not looks_like_matrix(square):
+        return False
+    impossible = np.abs(square) >= np.sqrt(np.outer(variances, variances))
+    return bool((square[off] % 1 > 0).mean() > 0.5 and impossible[off].sum() <= 1)
+
+
+def needs_n(values: np.ndarray, names: Sequence[str]) -> SemlabError:
+    """For a matrix that came without its sample size. Variables with no name go by number."""
+    names = [name or f"variable {at}" for at, name in enumerate(names, start=1)]
+    return SemlabError(f"{NEEDS_N} {_asymmetry(values, names)}".strip())
+
+
+def _asymmetry(values: np.ndarray, names: Sequence[str]) -> str:
+    """Words on the first pair whose two values differ, if neither is a gap or a filler of 0."""
+    variances = np.abs(np.diagonal(values))
+    sds = np.sqrt(np.where(np.isfinite(variances), variances, 1.0))
+    given = np.where(np.isfinite(values), values, np.nan)
+    if not (np.tril(given, -1).any() and np.triu(given, 1).any()):
+        return ""
+    for a, b in np.argwhere(np.abs(given - given.T) > 1e-3 * np.outer(sds, sds))[:1]:
+        return (
+            f"The matrix is not symmetric: {names[a]} with {names[b]} is {values[a, b]:g} on one "
+            f"side of the diagonal and {values[b, a]:g} on the other. Correct that, or keep only "
+            "one triangle."
+        )
+    return ""
 
 
 def symmetric(values: np.ndarray, names: Sequence[str]) -> np.ndarray:
@@ -74,11 +130,8 @@ def symmetric(values: np.ndarray, names: Sequence[str]) -> np.ndarray:
     for a in np.flatnonzero(np.diagonal(whole) <= 0)[:1]:
         raise SemlabError(f"The variance of {names[a]}, on the diagonal, must be above zero.")
     sds = np.sqrt(np.diagonal(whole))
-    for a, b in np.argwhere(np.abs(whole - whole.T) > 1e-3 * np.outer(sds, sds))[:1]:
-        raise SemlabError(
-            f"The matrix is not symmetric: {names[a]} with {names[b]} is {whole[a, b]:g} on one "
-            f"side of the diagonal and {whole[b, a]:g} on the other. Keep only one triangle."
-        )
+    if asymmetry := _asymmetry(whole, names):
+        raise SemlabError(asymmetry)
     for a, b in np.argwhere(np.abs(whole) > (1 + 1e-9) * np.outer(sds, sds))[:1]:
         raise SemlabError(
             f"The value {whole[a, b]:g} for {names[a]} with {names[b]} would be a correlation of "

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from semlab.data import codebook, moments
-from semlab.data.categories import Categories, states_its_order
-from semlab.data.columns import FEWEST_VALUES, column_names, column_of, item_values, numbers
-from semlab.data.suspects import codes_note, suspicious_codes
+from semlab.data.categories import Categories
+from semlab.data.cautions import data_cautions
+from semlab.data.columns import FEWEST_VALUES, column_names, item_values
 from semlab.errors import SemlabError
 from semlab.wording import counted, listing
 
@@ -58,7 +58,7 @@ def screen(
     else:
         _refuse_matrix(data)
         _require_rows(len(data), items)
-        notes += _suspect_notes(data, items, ordinal)
+        notes += data_cautions(data, items, ordinal)
     values = np.column_stack(
         [
             ordinal[item].answer_scores if item in ordinal else item_values(data, item)
@@ -84,23 +84,15 @@ def screen(
 
 
 def _refuse_matrix(data: pd.DataFrame) -> None:
-    square = len(data) == len(column_names(data))
-    numeric = square and all(kind.kind in "iuf" for kind in data.dtypes)
-    if numeric and moments.looks_like_matrix(data.to_numpy(dtype=float, na_value=np.nan)):
-        raise SemlabError(moments.NEEDS_N)
-
-
-def _suspect_notes(
-    data: pd.DataFrame, items: Sequence[str], ordinal: Mapping[str, Categories]
-) -> tuple[str, ...]:
-    found = {}
-    for item in items:
-        column = column_of(data, item)
-        if not (item in ordinal and states_its_order(column)):
-            values = numbers(column, item, "") if item in ordinal else item_values(data, item)
-            if codes := suspicious_codes(values, codebook.value_labels(data, item)):
-                found[item] = codes
-    return (codes_note(found),) if found else ()
+    names = column_names(data)
+    if len(data) > len(names) + moments.MOST_OTHER_LINES:
+        return
+    numeric = [at for at, kind in enumerate(data.dtypes) if kind.kind in "iuf"]
+    values = data.iloc[:, numeric].to_numpy(dtype=float, na_value=np.nan)
+    if len(numeric) == len(names) and moments.looks_like_matrix(values):
+        raise moments.needs_n(values, names)
+    if found := moments.square_within(values):
+        raise moments.needs_n(found[0], [""] * len(found[0]))
 
 
 def _require_rows(rows: int, items: Sequence[str]) -> None:

@@ -56,6 +56,40 @@ class Confirm:
 
 
 @dataclass(frozen=True)
+class BlankOutliers:
+    """Treat the values outside a range as missing."""
+
+    column: str
+    low: float
+    high: float
+
+    def apply(self, data: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+        column = _numeric(data, self.column)
+        kept = column.where(column.between(self.low, self.high))
+        return _with(data, {self.column: kept}), (
+            f"Treated as missing {counted(column.count() - kept.count(), 'value')} of "
+            f"{self.column} outside {written(self.low)} to {written(self.high)}."
+        )
+
+    def python(self) -> str:
+        column = f"data[{self.column!r}]"
+        return f"{column} = {column}.where({column}.between({self.low!r}, {self.high!r}))"
+
+
+@dataclass(frozen=True)
+class ConfirmOutliers:
+    """Say that a column's far values are real."""
+
+    column: str
+
+    def apply(self, data: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+        return data, f"Kept the far values of {self.column} as real."
+
+    def python(self) -> str:
+        return ""
+
+
+@dataclass(frozen=True)
 class Score:
     """Give answers in words their codes; None is missing."""
 
@@ -128,7 +162,7 @@ class Keep:
         return f"data = data[{column}.notna() & ({column} {self.comparison} {self.value!r})].copy()"
 
 
-Step = Blank | Confirm | Score | Reverse | Keep
+Step = Blank | Confirm | BlankOutliers | ConfirmOutliers | Score | Reverse | Keep
 
 
 def _column(data: pd.DataFrame, name: str) -> pd.Series:

@@ -10,7 +10,8 @@ from semlab.wording import counted, listing
 _LONG = [int(digit * length) for digit in "6789" for length in range(2, 10)]
 _NEAR_NINES = [10**length - less for length in range(2, 7) for less in (2, 3, 4)]
 _POSITIVE = np.array([8, 9, *_LONG, *_NEAR_NINES, 99.9, 99.99, 999.9, 999.99])
-_CUSTOMARY = frozenset(np.concatenate([_POSITIVE, -_POSITIVE, -np.arange(1, 8)]).tolist())
+_CODES = np.concatenate([_POSITIVE, -_POSITIVE, -np.arange(1, 8)])
+_CUSTOMARY = frozenset([*_CODES.tolist(), *_CODES[_CODES % 1 > 0].astype(np.float32).tolist()])
 _MOST_CODES = 5  # at one end of a column
 _LONGEST_SCALE = 10
 
@@ -27,8 +28,15 @@ def suspicious_codes(values: np.ndarray, labels: Mapping[float, str]) -> dict[fl
     return dict(zip(distinct[suspect].tolist(), counts[suspect].tolist(), strict=True))
 
 
+def is_customary(code: float) -> bool:
+    return code in _CUSTOMARY
+
+
 def written(code: float) -> str:
-    return f"{code:.12g}"
+    """As it was typed, also if it has since been stored in single precision."""
+    short = f"{code:.6g}"
+    single = code % 1 and abs(code) < 1e6 and float(np.float32(short)) == code
+    return short if single else f"{code:.12g}"
 
 
 def codes_note(found: Mapping[str, Mapping[float, int]]) -> str:
@@ -36,11 +44,14 @@ def codes_note(found: Mapping[str, Mapping[float, int]]) -> str:
     codes = sorted({code for each in found.values() for code in each})
     count = sum(sum(each.values()) for each in found.values())
     words = "looks like a code" if len(codes) == 1 else "look like codes"
+    option = f"[{', '.join(map(written, codes))}]"
+    if 0 in codes:  # which other columns may well have as a real value
+        by_column = (f"{name!r}: [{', '.join(map(written, found[name]))}]" for name in found)
+        option = f"{{{', '.join(by_column)}}}"
     return (
         f"{listing(map(written, codes))} in {listing(found)} {words} for a missing value, but this "
         f"fit takes {counted(count, 'such value')} as real. If that is wrong, treat them as "
-        "missing in the Data tab, or read the file with "
-        f"missing=[{', '.join(map(written, codes))}]."
+        f"missing in the Data tab, or read the file with missing={option}."
     )
 
 

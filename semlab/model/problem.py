@@ -10,6 +10,7 @@ import pandas as pd
 from semlab.data import moments
 from semlab.data.categories import Categories, categories_of, states_its_order
 from semlab.data.columns import column_names, column_of
+from semlab.data.predictors import check_predictors
 from semlab.data.screening import ItemData, screen, unobserved
 from semlab.errors import SemlabError
 from semlab.model.cautions import cautions, unsuitable_items
@@ -121,6 +122,7 @@ def pose(model: Model, data: pd.DataFrame, forced: bool = False) -> Problem:
         if not forced or not all(map(table.items_of, table.factors)):
             raise
         notes, unidentified = [f"{error} It was fitted anyway, so do not report it."], True
+    notes += check_predictors(data, table.roles.covariates)
     screened = screen(data, table.items, ordinal)
     if not screened.pair_counts.all() and not unidentified:
         check_identified(table, screened.pair_counts > 0)

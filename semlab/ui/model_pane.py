@@ -168,8 +168,10 @@ class ModelPane(pn.viewable.Viewer):
 def _suspects(draft: Draft) -> str:
     used = set(draft.table.items)
     codes = [code for code, columns in draft.dataset.suspects.items() if used & set(columns)]
-    words = f"The fit takes {listing(map(written, codes))} for real, not missing: see the Data tab."
-    return words if codes else ""
+    far = [name for name in draft.dataset.outliers if name in used]
+    doubtful = [*map(written, codes), *[f"the far values of {listing(far)}"] * bool(far)]
+    words = f"The fit takes {listing(doubtful)} for real, not missing: see the Data tab."
+    return words if doubtful else ""
 
 
 def _located(error: SemlabError, text: str) -> str:

@@ -1,6 +1,8 @@
 import io
 
 import numpy as np
+import pandas as pd
+import pyreadstat
 import pytest
 
 import semlab
@@ -57,6 +59,7 @@ def test_a_triangle_without_names_even_if_wrapped():
         "Variable M (SD) 1 2 3\n1. a 5 (1)\n2. b 6 (2) .5\n[.4, .6]\n3. c 7 (3) .4 .3\n4. d 8 (.5) "
         "-.35 .42 .1\n",
         NAMED + "Mean 5 6 7 8\nSD 1 2 3 .5\n",
+        NAMED + "Average 5 6 7 8\nStd. Deviation 1 2 3 .5\nN 9 9 9 9\n",
         "Variable\tM\tSD\t1\t2\t3\t4\n1. a\t5\t1\t—\n2. b\t6\t2\t.5\t—\n3. c\t7\t3\t.4\t.3\t—\n"
         "4. d\t8\t.5\t-.35\t.42\t.1\t—\n",
     ],
@@ -65,6 +68,70 @@ def test_means_and_sds_in_rows_or_columns(text):
     matrix = read(text)
     np.testing.assert_allclose(matrix, R * np.outer(SDS, SDS))
     assert matrix.attrs["means"] == {"a": 5, "b": 6, "c": 7, "d": 8}
+
+
+@pytest.mark.parametrize("name", ["N", "M", "SD"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        NAMED,
+        NAMED + "Mean 0 0 0 0\n",
+        "a 1 .5 .4 -.35\nb 1 .3 .42\nc 1 .1\nd 1\n",
+        "a 1 .5 .4 -.35\nb .5 1 .3 .42\nc .4 .3 1 .1\nd -.35 .42 .1 1\n",
+    ],
+)
+def test_a_variable_may_be_called_like_a_statistic(text, name):
+    for old in "cd":
+        matrix = read(text.replace(f"\n{old} ", f"\n{name} "))
+        assert "".join(matrix.columns) == "abcd".replace(old, name)
+        np.testing.assert_allclose(matrix, R)
+
+
+FULL = ",a,b,c,d\na,1,.5,.4,-.35\nb,.5,1,.3,.42\nc,.4,.3,1,.1\nd,-.35,.42,.1,1\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (FULL + "Keskiarvo,5,6,7,8\nHajonta,1,2,3,.5\n", "option n"),
+        (FULL.replace(",a,b,c,d\n", ",a,b,c,d\nKeskiarvo,5,6,7,8\n"), "option n"),
+        (FULL.replace("c,.4,.3", "c,.4,.8"), "option n.*b with c is 0.3 on one side.*0.8"),
+        ("2.5,.5,.4\n.5,1.7,.3\n.4,.8,3\n", "option n.*variable 2 with variable 3"),
+    ],
+)
+def test_what_looks_like_a_matrix_is_never_fitted_as_people(text, message):
+    with pytest.raises(semlab.SemlabError, match=message):
+        read(text, n=None)
+
+
+def test_a_dataframe_that_holds_a_matrix_asks_for_n():
+    frame = pd.read_csv(io.StringIO(FULL + "Mean,5,6,7,8\nSD,1,2,3,.5\nN,9,9,9,9\n"))
+    with pytest.raises(semlab.SemlabError, match="option n"):
+        semlab.fit(semlab.Model("f =~ a + b + c + d"), frame)
+
+
+def test_spss_and_sas_say_what_each_row_holds(tmp_path):
+    rows = [["MEAN", "", 5, 6, 7, 8], ["STDDEV", "", *SDS], ["N", "", 90, 90, 88, 90]]
+    rows += [["CORR", name, *row] for name, row in zip("abcd", R, strict=True)]
+    spss = pd.DataFrame(rows, columns=["ROWTYPE_", "VARNAME_", *"abcd"])
+    sas = spss.rename(columns={"ROWTYPE_": "_TYPE_", "VARNAME_": "_NAME_"}).replace("STDDEV", "STD")
+    pyreadstat.write_sav(spss, tmp_path / "a.sav")
+    sas.to_csv(tmp_path / "a.csv", index=False)
+    for name in ("a.sav", "a.csv"):
+        matrix = semlab.read_data(tmp_path / name)
+        np.testing.assert_allclose(matrix, R * np.outer(SDS, SDS))
+        assert (matrix.attrs["n"], matrix.attrs["means"]["d"]) == (88, 8)
+        assert "an n of 88 to 90" in matrix.attrs["notes"][0]
+        assert semlab.read_data(tmp_path / name, n=90).attrs["n"] == 90
+    with pytest.raises(semlab.SemlabError, match="several groups"):
+        read(pd.concat([spss, spss]).to_csv(index=False))
+
+
+def test_a_plain_matrix_in_a_stata_file(tmp_path):
+    pyreadstat.write_dta(pd.DataFrame(R, columns=list("abcd")), tmp_path / "a.dta")
+    with pytest.raises(semlab.SemlabError, match="option n"):
+        semlab.read_data(tmp_path / "a.dta")
+    np.testing.assert_allclose(semlab.read_data(tmp_path / "a.dta", n=50), R)
 
 
 def test_a_matrix_gives_the_posterior_of_its_rows(model, scores, fitted):

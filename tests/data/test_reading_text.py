@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from surveys import read
 
 import semlab
 from semlab import limits
@@ -15,12 +16,6 @@ TABLE = pd.read_csv(io.StringIO(CLEAN))
 LINES = CLEAN.splitlines()
 SPACED = CLEAN.replace(",,", ",NA,").replace(",", "  ")
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
-
-
-def read(content, **options):
-    return semlab.read_data(
-        io.BytesIO(content.encode() if isinstance(content, str) else content), **options
-    )
 
 
 def lines(*parts):
@@ -172,6 +167,76 @@ def test_answers_in_words():
         semlab.fit(semlab.Model("q1 ~ q2"), pd.concat([read(content)] * 3))
 
 
+def test_two_scales_that_share_words_are_ordered_by_column():
+    content = "a,b,c\nnever,rarely,never\noften,daily,often\nrarely,never,rarely\n"
+    first, second = ["never", "rarely", "often"], ["never", "rarely", "weekly", "daily"]
+    with pytest.raises(semlab.SemlabError, match="each its own order"):
+        read(content, answers=first)
+    data = read(content, answers={"a": first, "b": second, "c": first})
+    np.testing.assert_array_equal(data, [[1, 2, 1], [3, 4, 3], [2, 1, 2]])
+    assert data.attrs["value_labels"]["b"][4] == "daily"
+
+
+def test_a_code_that_matches_nothing_is_noted():
+    notes = read("a,b\n1,-99\n2,NA\n3,4\n", missing=[-99, -98, "NA"]).attrs["notes"]
+    assert notes[1].startswith("The option missing lists -98, which no cell holds")
+    assert "9 in a" in read("a,b\n1,9\n2,3\n", missing={"a": 9, "b": 9}).attrs["notes"][1]
+
+
+def test_a_row_with_no_value_is_noted_unless_it_only_pads_the_file():
+    assert "in line 3" in read(lines(*LINES[:2], ",,", *LINES[2:])).attrs["notes"][0]
+    assert read(CLEAN + ",,\n" * 3).attrs["notes"] == []
+
+
+@pytest.mark.parametrize(
+    ("upper", "lower", "names"),
+    [
+        ("id,Worry,,", ",a,b,c", "id,a,b,c"),
+        ("id,Sex?,Worry,", ",Response,a,b", "id,Sex?,a,b"),
+        ("id,,Worry,", ",x,a,b", "id,x,a,b"),
+    ],
+)
+def test_merged_headings_give_one_name_to_each_column(upper, lower, names):
+    data = read(lines(upper, lower, *PEOPLE))
+    assert (",".join(data.columns), len(data)) == (names, 24)
+
+
+def test_names_that_recur_under_several_headings_take_those_in():
+    data = read(lines("id,T1,,T2,", ",a,b,a,b", *(f"{x},{at % 2}" for at, x in enumerate(PEOPLE))))
+    assert list(data.columns) == ["id", "T1 a", "T1 b", "T2 a", "T2 b"]
+
+
+@pytest.mark.parametrize("units", [",-,-,-", ",kg,,", ",[cm],-,%"])
+def test_a_row_of_units(units):
+    data = read(lines("id,a,b,c", units, *PEOPLE))
+    assert len(data) == 24 and data.a.dtype.kind == "i"
+
+
+@pytest.mark.parametrize("third", [[], ['"{""ImportId"":""a""}",x,y,z']])
+def test_qualtrics_in_another_language_with_one_answer(third):
+    headings = ["StartDate,ResponseId,Q1,Q2", "Début,Identifiant,Je doute,Je dors", *third]
+    data = read(lines(*headings, "2026-01-01 10:00,R_1,2,4"))
+    assert (len(data), data.Q2[0], data.attrs["labels"]["Q1"]) == (1, 4, "Je doute")
+
+
+def test_a_very_long_cell_is_text_like_any_other():
+    data = read(lines("a,b", f'1,"{"word " * 28_000}."', "2,short"))
+    assert len(data.b[0]) == 140_001
+
+
+@pytest.mark.parametrize("content", ["a\tb\n1.234\t2\n2\t3\n", "a\tb\n1.200\t2\n999\t3\n"])
+def test_decimals_beside_a_small_whole_number_or_a_code_are_not_asked_about(content):
+    assert read(content).a[0] < 2 and read(content).attrs["notes"] == []
+
+
+def test_exactly_as_many_rows_as_the_limit_are_read(monkeypatch):
+    monkeypatch.setattr(limits, "ROWS", 1001)
+    rows = [f"{at % 7},{at % 5}" for at in range(1002)]
+    assert len(read(lines("A title", "a,b", *rows[1:]))) == 1001
+    with pytest.raises(semlab.SemlabError, match="more than 1,001 rows"):
+        read(lines("a,b", *rows))
+
+
 def test_a_stray_word_is_named_when_its_column_is_used():
     data = read(EUROPEAN.replace(";0,75", ";oops"))
     with pytest.raises(semlab.SemlabError, match='"oops" in row 4'):
@@ -189,6 +254,8 @@ def test_long_identifiers_keep_their_digits():
         ("a\tb\n1,234\t2\n5\t3\n", "option decimal", {"decimal": "."}, 1234),
         ("a;b\n1.234;2\n5;3\n", "decimal point", {"decimal": ","}, 1234),
         ("a;b\n1.100;1,3\n2.107;3\n", "option decimal", {"decimal": "."}, 1.1),
+        ("a\tb\n1.200\t2\n950\t3\n", "between thousands", {"decimal": ","}, 1200),
+        ("a;b\n1,234;2\n950;3\n", "between thousands", {"decimal": "."}, 1234),
         ("2019,2020,2021\n5,3,4\n2,2,1\n", "header=1", {"header": 1}, 5),
     ],
 )
@@ -206,6 +273,8 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(content, message, op
         (CLEAN.replace("3,4,", "3,"), {}, "Line 4 has 2 values, but most lines have 3"),
         (CLEAN.replace("3,4,", '3,"4,'), {}, "Line 4 opens a quotation mark"),
         (bytes(range(256)) * 9, {}, "not a table"),
+        ('a,b\n1,"x\n2,y\n3,z\n', {}, "Line 2 opens a quotation mark"),
+        ("<html><table><tr><td>1,2", {}, "not a table"),
         (CLEAN, {"names": "a b"}, "3 columns, but the option names lists 2"),
         (CLEAN, {"missing": {"bb": 1}}, "Did you mean b"),
         (CLEAN, {"sheet": 2}, "no use for sheet"),
@@ -213,7 +282,7 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(content, message, op
         (CLEAN, {"encoding": "ascii"}, "Line 1 is not ascii"),
         (CLEAN, {"answers": ["a", "b"]}, "No column holds"),
         ("x," * limits.COLUMNS + "x\n", {}, "more than 20,000 columns"),
-        ("1,2\n" * (2 * limits.ROWS + 2), {}, "more than 1,000,000 rows"),
+        ("1,2\n" * (limits.ROWS + 2000), {}, "more than 1,000,000 rows"),
     ],
     ids=lambda value: str(value)[:20],
 )

@@ -1,5 +1,6 @@
 """A covariance or correlation matrix as books and papers print it."""
 
+import itertools
 import math
 import re
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from semlab.data.codebook import annotated
-from semlab.data.moments import looks_like_matrix, symmetric
+from semlab.data.moments import symmetric
 from semlab.data.reading.grid import Cell, Findings, Row, as_text
 from semlab.data.reading.naming import final_names, tidy
 from semlab.data.reading.numerals import as_number, is_missing
@@ -16,9 +17,11 @@ from semlab.data.reading.options import WHITESPACE, Options
 from semlab.errors import SemlabError
 
 _STATISTICS = {
-    "means": r"m|means?",
-    "sds": r"s\.?d\.?s?|std\.? ?dev\.?|standard deviations?",
-    "ignored": r"n|α|alpha",
+    "means": r"m|means?|averages?|mittelwerte?|mw|moyennes?|medias?|médias?|gemiddelde",
+    "sds": r"s\.?d\.?s?|(st|std|standard)\.? ?dev(\.|iations?)?|std\.?|standardabweichung(en)?"
+    r"|écarts?[- ]types?|desviación (típica|estándar)|desvio[- ]padrão"
+    r"|standaard(deviatie|afwijking)",
+    "ignored": r"n|(cronbach['’]?s )?(α|alpha)|skew(ness)?|kurtosis|min(imum)?|max(imum)?",
 }
 _DASH = re.compile(r"[-–—−]{1,3}|\(-?[.,\d]+\)")  # or a reliability, which stands in its place
 _SERIAL = re.compile(r"\(?\d+[.):]\s+")
@@ -34,20 +37,14 @@ class _Line:
     def statistic(self) -> str | None:
         return _statistic(self.label)
 
-
-def seems_a_matrix(rows: list[Row], findings: Findings) -> bool:
-    """Whether the rows form a triangle, or a symmetric square."""
-    if not 3 <= len(rows) <= 500 or max(len(row.cells) for row in rows) > len(rows) + 10:
-        return False
-    try:
-        values = _parts(rows, Options(), findings, wrapped=False)[0]
-    except SemlabError:
-        return False
-    return looks_like_matrix(values)
+    @property
+    def size(self) -> int:
+        return sum(not math.isnan(value) for value in self.values)
 
 
 def matrix_table(rows: list[Row], options: Options, findings: Findings) -> pd.DataFrame:
-    values, found, statistics = _parts(rows, options, findings, wrapped=True)
+    rows = [row for row in rows if not row.is_empty]
+    values, found, statistics = matrix_parts(rows, options, findings, wrapped=True)
     names = final_names(found, options.names, findings)
     diagonal = np.diagonal(values)
     if not np.isfinite(diagonal).all():
@@ -82,7 +79,7 @@ def _settle_diagonal(values: np.ndarray, sds: list[float] | None, findings: Find
         findings.notes.append("The diagonal was taken for reliabilities, and replaced by 1.")
 
 
-def _parts(
+def matrix_parts(
     rows: list[Row], options: Options, findings: Findings, wrapped: bool
 ) -> tuple[np.ndarray, list[str], dict[str, list[float]]]:
     """The square of values, the names, and the means and sds if they are given."""
@@ -91,12 +88,7 @@ def _parts(
     commas = any(re.fullmatch(r"\W?\d*,\d+\**", text) for text in texts)
     decimal = options.decimal or ("," if commas else ".")
     heading, lines = _heading_and_lines(_with_sds_apart(rows), decimal, spaced)
-    statistics = {
-        line.statistic: [value for value in line.values if math.isfinite(value)]
-        for line in lines[2:]
-        if line.statistic and line.label not in heading
-    }
-    lines = lines[:2] + [each for each in lines[2:] if each.label in heading or not each.statistic]
+    lines, statistics = _variables_and_statistics(lines, heading)
     if len(lines) < 2 and not (wrapped and lines):
         raise SemlabError(f"The file holds no matrix of numbers. {_EXAMPLE}")
     values = [list(line.values) for line in lines]
@@ -117,9 +109,39 @@ def _parts(
     return square, names, statistics
 
 
+def _variables_and_statistics(
+    lines: list[_Line], heading: list[str]
+) -> tuple[list[_Line], dict[str, list[float]]]:
+    """A line called N or M may be a variable's, so the matrix's shape decides."""
+    variables, statistics = list[_Line](), dict[str, list[float]]()
+    for line, following in itertools.zip_longest(lines, lines[1:]):
+        if line.label in heading or not line.statistic or _is_next_row(line, variables, following):
+            variables.append(line)
+        else:
+            statistics[line.statistic] = [value for value in line.values if math.isfinite(value)]
+    return variables, statistics
+
+
+def _is_next_row(line: _Line, above: list[_Line], following: _Line | None) -> bool:
+    """Whether it has as many values as the square or triangle so far calls for."""
+    if len(above) < 2:
+        return len(line.label) <= 2
+    step = above[-1].size - above[-2].size
+    if line.size != above[-1].size + step:
+        return False
+    if step == 0:
+        return len(above) < line.size
+    if step < 0 or any(abs(value) >= 1 for each in above for value in each.values):
+        return True
+    # Below a triangle with no diagonal, a line of means or sds is as long as the next row would be.
+    last_of_its_length = following is None or following.size != line.size
+    correlations = not any(abs(value) >= 1 for value in line.values)
+    return len(line.label) == 1 and correlations and last_of_its_length
+
+
 def _with_sds_apart(rows: list[Row]) -> list[Row]:
     """A column headed "M (SD)" as two; and without the lines of intervals under correlations."""
-    rows = [row for row in rows if not as_text(row.filled[0]).startswith("[")]
+    rows = [row for row in rows if not as_text(row.first).startswith("[")]
     if not any("(sd)" in as_text(cell).lower() for row in rows[:5] for cell in row.cells):
         return rows
     parted = []
@@ -223,7 +245,7 @@ def _square(rows: list[list[float]], size: int, wrapped: bool) -> np.ndarray:
     raise SemlabError(
         f"The rows have {', '.join(map(str, counts[:12]))}{', …' * (len(counts) > 12)} numbers, "
         f"which is neither a square nor a triangle{f' of {size} names' * bool(size)}. {_EXAMPLE} "
-        "If each row is a person, leave out n."
+        "Call any lines of means and sds Mean and SD. If each row is a person, leave out n."
     )
 
 

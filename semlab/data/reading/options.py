@@ -23,7 +23,7 @@ class Options:
     """None leaves a matter to be detected. See `read_data`."""
 
     missing: Codes | dict[str, Codes] | None = None
-    answers: list[str] | None = None
+    answers: list[str] | dict[str, list[str]] | None = None
     names: list[str] | None = None
     header: int | None = None
     skip: int | None = None
@@ -37,6 +37,13 @@ class Options:
     def given(self) -> dict[str, Any]:
         values = {each.name: getattr(self, each.name) for each in fields(self)}
         return {name: value for name, value in values.items() if value is not None}
+
+    @property
+    def all_missing(self) -> Codes:
+        """The codes of any column."""
+        if isinstance(self.missing, dict):
+            return [code for codes in self.missing.values() for code in codes]
+        return self.missing or []
 
     def missing_in(self, column: str) -> Codes:
         found = self.missing.get(column) if isinstance(self.missing, dict) else self.missing
@@ -62,6 +69,12 @@ def _codes(value: Any) -> Codes:
             f"missing must be a list of numbers or words, such as [-99], not {value}."
         )
     return [code.strip() if isinstance(code, str) else float(code) for code in codes]
+
+
+def _answers(value: Any) -> list[str] | dict[str, list[str]]:
+    if isinstance(value, Mapping):
+        return {str(column): _distinct("answers", words) for column, words in value.items()}
+    return _distinct("answers", value)
 
 
 def _names(value: Any) -> list[str]:
@@ -129,7 +142,7 @@ def _sheet(value: Any) -> str | int:
 
 _CHECKS: dict[str, Any] = {
     "missing": _missing,
-    "answers": lambda value: _distinct("answers", value),
+    "answers": _answers,
     "names": _names,
     "header": lambda value: _count("header", value),
     "skip": lambda value: _count("skip", value),

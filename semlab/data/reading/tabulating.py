@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from semlab import limits
-from semlab.data.reading.cells import typed_columns
-from semlab.data.reading.grid import Cell, Findings, Row, is_blank
+from semlab.data.reading.cells import typed_values
+from semlab.data.reading.decimal_marks import decimal_marks
+from semlab.data.reading.grid import Column, Findings, Row, is_blank, transposed
 from semlab.data.reading.layout import find_layout
 from semlab.data.reading.naming import final_names, tidy
 from semlab.data.reading.options import Options
@@ -15,45 +15,47 @@ _ROW_NAMES = ("", "Unnamed: 0")
 
 
 def tabulate(rows: list[Row], options: Options, findings: Findings) -> pd.DataFrame:
-    layout = find_layout(rows, options, findings)
-    limits.check_shape(len(layout.body), len(layout.body[0].cells))
-    columns = list(zip(*(row.cells for row in layout.body), strict=True))
-    empty = [all(map(is_blank, column)) for column in columns]
-    names, *labels = [_aligned(row, columns, findings) for row in layout.headings] or [
-        [""] * len(columns)
-    ]
-    if layout.headings:
+    """The list of rows is emptied, to free the memory."""
+    headings, body = find_layout(rows, options, findings)
+    rows.clear()
+    columns = transposed(body, range(body[0].length))
+    empty = [column.is_empty for column in columns]
+    names, *labels = [_aligned(row, columns, findings) for row in headings] or [[""] * len(columns)]
+    if headings:
         kept = [at for at, name in enumerate(names) if name or not empty[at]]
     else:  # an empty column in the middle is a variable, and names must count it
         first = empty.index(False) if "sheet" in findings.detected else 0
         kept = list(range(first, len(empty) - empty[::-1].index(False)))
         kept = list(range(len(empty))) if len(options.names or ()) == len(empty) else kept
 
-    index, first_column = None, columns[kept[0]]
-    unnamed = bool(layout.headings) and names[kept[0]] in _ROW_NAMES and len(kept) > 1
+    index = None
+    unnamed = bool(headings) and names[kept[0]] in _ROW_NAMES and len(kept) > 1
     counted_in = len(options.names or ()) == len(kept)
-    if unnamed and len(set(first_column)) == len(first_column) and not counted_in:
-        index = _row_names(typed_columns({"": first_column}, Options(decimal="."), Findings())[""])
+    if unnamed and _is_distinct(columns[kept[0]]) and not counted_in:
+        index = _row_names(typed_values(columns[kept[0]].cells, "."))
         kept = kept[1:] if index is not None else kept
 
     final = final_names([names[at] for at in kept], options.names, findings)
     if labels:
         pairs = zip(final, (labels[0][at] for at in kept), strict=True)
         findings.labels = {name: label for name, label in pairs if label and label != name}
-    cells = dict(zip(final, (columns[at] for at in kept), strict=True))
-    return pd.DataFrame(typed_columns(cells, options, findings), index=index)
+    named = {name: columns[at] for name, at in zip(final, kept, strict=True)}
+    columns.clear()
+    marks = decimal_marks(named, options, findings)
+    values = {name: typed_values(named.pop(name).cells, marks[name]) for name in final}
+    return pd.DataFrame(values, index=index)
 
 
-def _aligned(heading: Row, columns: list[tuple[Cell, ...]], findings: Findings) -> list[str]:
+def _aligned(heading: Row, columns: list[Column], findings: Findings) -> list[str]:
     """One entry for each column. R's write.table leaves out the one above its row names."""
     names = list(map(tidy, heading.cells))
     while len(names) > len(columns) and not names[-1]:
         names.pop()
     unnamed = columns[len(names) :]
     # R writes NA for a gap, so a column with empty cells is not its last.
-    if len(names) <= len(columns) and all(any(map(is_blank, column)) for column in unnamed):
+    if len(names) <= len(columns) and all(any(map(is_blank, each.cells)) for each in unnamed):
         return names + [""] * len(unnamed)
-    if len(unnamed) == 1 and len(set(columns[0])) == len(columns[0]):
+    if len(unnamed) == 1 and _is_distinct(columns[0]):
         findings.notes.append(
             f"Line {heading.line} is one name short, so the first column was taken for row names, "
             f"as R writes them, and the second is {names[0]}. If that is wrong, add the last name."
@@ -63,6 +65,11 @@ def _aligned(heading: Row, columns: list[tuple[Cell, ...]], findings: Findings) 
         f"Line {heading.line} has {len(names)} names, but the lines below have {len(columns)} "
         "values. Give each column one name, or set the options skip, header=0 and names."
     )
+
+
+def _is_distinct(column: Column) -> bool:
+    cells = column.cells
+    return len(set(cells)) == len(cells)
 
 
 def _row_names(values: np.ndarray) -> pd.Index | None:

@@ -5,10 +5,28 @@ from typing import Any
 
 from semlab.data.dataset import Dataset
 from semlab.data.reading.options import Options, checked_options
-from semlab.data.steps import COMPARISONS, Blank, Confirm, Keep, Reverse, Score, Step
+from semlab.data.steps import (
+    COMPARISONS,
+    Blank,
+    BlankOutliers,
+    Confirm,
+    ConfirmOutliers,
+    Keep,
+    Reverse,
+    Score,
+    Step,
+)
 from semlab.results.project.entries import number, texts, typed
 
-_NAMES = {Blank: "blank", Confirm: "confirm", Score: "score", Reverse: "reverse", Keep: "keep"}
+_NAMES = {
+    Blank: "blank",
+    Confirm: "confirm",
+    BlankOutliers: "blank_outliers",
+    ConfirmOutliers: "confirm_outliers",
+    Score: "score",
+    Reverse: "reverse",
+    Keep: "keep",
+}
 
 
 def history_to_json(dataset: Dataset) -> dict[str, Any]:
@@ -35,6 +53,11 @@ def _step(stored: Any) -> Step:
             return Blank(texts(stored["columns"]), number(stored["code"]))
         case "confirm":
             return Confirm(texts(stored["columns"]), number(stored["code"]))
+        case "blank_outliers":
+            ends = number(stored["low"]), number(stored["high"])
+            return BlankOutliers(typed(stored["column"], str), *ends)
+        case "confirm_outliers":
+            return ConfirmOutliers(typed(stored["column"], str))
         case "score":
             codes = ((typed(a, str), None if c is None else number(c)) for a, c in stored["codes"])
             return Score(texts(stored["columns"]), tuple(codes))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from semlab.data import codebook
-from semlab.data.columns import MOST_CATEGORIES
+from semlab.data.columns import MOST_CATEGORIES, as_stored
 from semlab.data.dataset import Dataset
 from semlab.data.likert import folded, is_no_answer, suggested_codes
 from semlab.data.steps import Keep, Reverse, Score, Step
@@ -49,6 +49,8 @@ def reversal(dataset: Dataset, name: str) -> Reverse:
     """About the middle of the labelled scale, or else of the observed values."""
     if codes := [code for code, columns in dataset.suspects.items() if name in columns]:
         raise SemlabError(f"First say whether {written(codes[0])} in {name} is missing or real.")
+    if name in dataset.outliers:
+        raise SemlabError(f"First say whether the far values of {name} are missing or real.")
     values = dataset.values[name]
     ends = [np.nanmin(values), np.nanmax(values)]
     labels = codebook.value_labels(dataset.frame, name)
@@ -65,7 +67,7 @@ def condition(dataset: Dataset, fields: Mapping[str, str]) -> Keep:
         folded(label): code for code, label in codebook.value_labels(dataset.frame, name).items()
     }
     value = codes[folded(text)] if folded(text) in codes else typed_number(text)
-    return Keep(name, fields["comparison"], float(value))
+    return Keep(name, fields["comparison"], as_stored(float(value), dataset.frame[name]))
 
 
 def worded_columns(dataset: Dataset) -> dict[str, list[str]]:

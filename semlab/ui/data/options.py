@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from semlab.data.dataset import DataFile
-from semlab.data.reading.decoding import WINDOWS_PAGES, decoded
-from semlab.data.reading.grid import Findings, as_text
+from semlab.data.reading.decoding import CODE_PAGES, decoded, readings
+from semlab.data.reading.grid import as_text
 from semlab.data.reading.options import SEPARATORS, Options, checked_options
 from semlab.data.reading.reader import OPTIONS_OF, format_of
 from semlab.errors import SemlabError
@@ -16,9 +16,8 @@ from semlab.wording import counted
 _CHOICES = {
     "separator": {mark: name for name, mark in SEPARATORS.items()},
     "decimal": {".": "point", ",": "comma"},
-    "encoding": {
-        name: name for name in ["utf-8", "utf-16", *WINDOWS_PAGES, "gb18030", "mac-roman"]
-    },
+    "encoding": {"utf-8": "utf-8", "utf-16": "utf-16"}
+    | {page: f"{page} ({script})" for page, script in CODE_PAGES.items()},
 }
 _LABELS = {
     "sheet": "Sheet",
@@ -87,10 +86,19 @@ def from_fields(old: Options, typed: Mapping[str, str]) -> Options:
     return checked_options(**given)
 
 
+def other_readings(file: DataFile, detected: Mapping[str, Any]) -> list[tuple[str, str, str]]:
+    """If the code page was guessed: each that could be meant, its script, and its reading."""
+    guessed = detected.get("format") == "text" and not file.options.encoding
+    if not guessed or str(detected.get("encoding")).startswith("utf"):
+        return []
+    found = readings(file.content[:2_000_000])
+    return [(page, CODE_PAGES[page], text[:40]) for page, text in found.items()]
+
+
 def first_lines(file: DataFile) -> str:
     """Of a text file, as it is."""
     if format_of(file.content) == "text":
         with contextlib.suppress(SemlabError):
-            lines = decoded(file.content[:200_000], None, Findings()).splitlines()
+            lines = decoded(file.content[:200_000]).splitlines()
             return "\n".join(line[:300] for line in lines[:_FIRST_LINES])
     return ""

@@ -5,7 +5,15 @@ from typing import Any
 
 from semlab.data import codebook
 from semlab.data.likert import suggested_codes
-from semlab.data.steps import COMPARISONS, Blank, Confirm, Reverse, Score
+from semlab.data.steps import (
+    COMPARISONS,
+    Blank,
+    BlankOutliers,
+    Confirm,
+    ConfirmOutliers,
+    Reverse,
+    Score,
+)
 from semlab.data.suspects import written
 from semlab.ui.data import edits, options, pictures
 from semlab.ui.draft import Draft
@@ -47,6 +55,8 @@ class DataTab(FormTab):
             self._desk.param.update(unread=None, error="")
         elif action == "read" and (file := self._desk.unread or draft.dataset.file):
             self._desk.read_again(options.from_fields(file.options, fields))
+        elif action == "encoding" and (file := draft.dataset.file):
+            self._desk.read_again(options.from_fields(file.options, {action: message["value"]}))
         else:
             with contextlib.suppress(KeyError):  # pressed twice, or after an undo: it is gone
                 self._workspace.edit(self._edited(draft, message))
@@ -57,6 +67,11 @@ class DataTab(FormTab):
             code = float(message["value"])
             kind = Blank if action == "blank" else Confirm
             return edits.with_step(draft, kind(tuple(dataset.suspects[code]), code))
+        if action == "blank outliers":
+            far = dataset.outliers[message["column"]]
+            return edits.with_step(draft, BlankOutliers(message["column"], far.low, far.high))
+        if action == "confirm outliers":
+            return edits.with_step(draft, ConfirmOutliers(message["column"]))
         if action == "reverse":
             return edits.with_step(draft, edits.reversal(dataset, message["column"]))
         if action == "keep":
@@ -85,6 +100,8 @@ class DataTab(FormTab):
             first_lines=editing and options.first_lines(editing),
             notes=codebook.notes(dataset.original),
             suspects=list(dataset.suspects.items())[:_MOST_ALERTS],
+            outliers=list(dataset.outliers.items())[:_MOST_ALERTS],
+            readings=options.other_readings(file, detected) if file else [],
             scales=_known_scales(worded),
             worded=worded,
             ordering=self._ordering in worded
