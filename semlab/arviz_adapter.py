@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 _ROWS = "observed rows"  # no parameter is called that unless it is quoted
+_RESERVED = ("chain", "draw", ".", "..")
 
 
 @functools.cache
@@ -30,7 +31,7 @@ def _is_legacy() -> bool:
 
 def container(posterior: Mapping[str, np.ndarray], casewise: np.ndarray | None = None) -> Any:
     """An InferenceData (ArviZ 0.23) or a DataTree (1.x), with the rows' log-likelihood if given."""
-    groups, options = {"posterior": dict(posterior)}, {}
+    groups, options = {"posterior": _renamed(posterior, slashes=not _is_legacy())}, {}
     if casewise is not None:
         groups["log_likelihood"], options["dims"] = {_ROWS: casewise}, {_ROWS: ["row"]}
     if _is_legacy():
@@ -48,10 +49,20 @@ def psis_loo(casewise: np.ndarray, efficiency: float) -> tuple[np.ndarray, np.nd
 
 
 def netcdf(posterior: Mapping[str, np.ndarray]) -> bytes:
-    """A file for `arviz.from_netcdf`. No name in it can hold "/", so that becomes "∕"."""
-    renamed = {name.replace("/", "∕"): draws for name, draws in posterior.items()}
-    renamed = {name + "_" * (name in ("chain", "draw")): draws for name, draws in renamed.items()}
+    """A file for `arviz.from_netcdf`."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "draws.nc"
-        container(renamed).to_netcdf(str(path), engine="h5netcdf")
+        container(_renamed(posterior, slashes=True)).to_netcdf(str(path), engine="h5netcdf")
         return path.read_bytes()
+
+
+def _renamed(posterior: Mapping[str, np.ndarray], slashes: bool) -> dict[str, np.ndarray]:
+    """With "∕" for the "/" that no file or DataTree allows, and "_" after a name that is taken."""
+    renamed, taken = {}, {*posterior, *_RESERVED}
+    for name, draws in posterior.items():
+        new = name.replace("/", "∕") if slashes else name
+        while new in _RESERVED or (new != name and new in taken):
+            new += "_"
+        taken.add(new)
+        renamed[new] = draws
+    return renamed

@@ -122,10 +122,11 @@ def _prior_value(text: str) -> Any:
 def _write(subject: Subject, name: str, path: Path) -> str:
     """Why the file was not written, if it was not. One failure must not lose the other files."""
     try:
-        disk.write_bytes(path, content(subject, name, path.suffix.lower()))
+        written = content(subject, name, path.suffix.lower())
+        disk.write_bytes(path, written.content)
     except SemlabError as error:
         return str(error)
-    print(f"Wrote {path}", file=sys.stderr)
+    print(f"Wrote {path}", *written.cautions, sep="\n", file=sys.stderr)
     return ""
 
 

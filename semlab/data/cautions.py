@@ -43,11 +43,13 @@ def data_cautions(
     codes, outliers = doubtful_values(data, values)
     notes = [codes_note(codes)] if codes else []
     notes += [outliers_note(name, found) for name, found in outliers.items()]
-    return (*notes, *(() if codebook.detected(data) else _rows_that_are_no_people(data, items)))
+    if not codebook.detected(data) and not codebook.truth(data):
+        notes += _rows_that_are_no_people(data, items)
+    return tuple(notes)
 
 
 def _rows_that_are_no_people(data: pd.DataFrame, items: Sequence[str]) -> list[str]:
-    """In a DataFrame that was not read by semlab, which leaves such rows out."""
+    """In a DataFrame that semlab has neither read nor simulated."""
     if stack := stack_in(data):
         return [stacked_note(stack)]
     names, filled = column_names(data), [True] * len(items)

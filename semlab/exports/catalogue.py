@@ -1,9 +1,10 @@
 """Everything that `export`, the command and the window can write, by name and file type."""
 
+import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -11,14 +12,19 @@ from semlab import arviz_adapter, disk
 from semlab.data import moments
 from semlab.errors import SemlabError
 from semlab.exports import tables
-from semlab.exports.lavaan import lavaan_syntax
+from semlab.exports.lavaan import lavaan_data, lavaan_syntax
 from semlab.exports.script import python_script
 from semlab.exports.subject import Subject
 from semlab.results.fit import Fit
-from semlab.results.project.archive import Project, packed
+from semlab.results.project.archive import packed
 from semlab.wording import listing, suggestion
 
 TABLE, FIGURE = (".csv", ".xlsx"), (".svg", ".png")
+
+
+class Written(NamedTuple):
+    content: bytes
+    cautions: tuple[str, ...] = ()  # on what this type of file could not hold as it was
 
 
 @dataclass(frozen=True)
@@ -69,7 +75,7 @@ def _all_tables(subject: Subject) -> dict[str, pd.DataFrame]:
 
 
 def _project(subject: Subject) -> bytes:
-    return packed(Project(subject.dataset, subject.plan, subject.fit._stored_run()))
+    return packed(replace(subject.fit._project(subject.plan), dataset=subject.dataset))
 
 
 # The first with each suffix is that suffix's default.
@@ -99,6 +105,9 @@ OUTPUTS = {
     "lavaan": Output(
         "lavaan syntax", (".lav", ".txt"), lambda s: lavaan_syntax(s.table, s.dataset.frame)
     ),
+    "lavaan_data": Output(
+        "Data for lavaan", (".csv",), lambda s: lavaan_data(s.fit._problem), ("rows",)
+    ),
     "project": Output("Project", (".semlab",), _project),
 }
 
@@ -126,7 +135,10 @@ def export(
     target = disk.as_path(path)
     name = output_for(target, what)
     subject = Subject(fit, fit._dataset, fit._plan.with_theories(theories), prob, standardized)
-    disk.write_bytes(target, content(subject, name, target.suffix.lower()))
+    written = content(subject, name, target.suffix.lower())
+    disk.write_bytes(target, written.content)
+    for caution in written.cautions:
+        warnings.warn(caution, stacklevel=2)
 
 
 def output_for(path: Path, what: str | None) -> str:
@@ -146,20 +158,23 @@ def output_for(path: Path, what: str | None) -> str:
     return what
 
 
-def content(subject: Subject, name: str, suffix: str) -> bytes:
+def content(subject: Subject, name: str, suffix: str) -> Written:
     from semlab.exports import spreadsheets
 
     output = OUTPUTS[name]
     if (obstacle := output.obstacle(subject)) and obstacle != _NEEDS["gaps"][1]:
         raise SemlabError(f"This fit has no output {name}, because {obstacle}.")
     made = output.make(subject)
+    if isinstance(made, bytes):
+        return Written(made)
     if suffix == ".csv":
-        return spreadsheets.as_csv(made)
+        return Written(spreadsheets.as_csv(made))
     if suffix == ".xlsx":
         sheets = made if isinstance(made, dict) else {output.title: made}
-        return spreadsheets.as_workbook(sheets, rounded="rows" not in output.needs)
+        workbook = spreadsheets.as_workbook(sheets, rounded="rows" not in output.needs)
+        return Written(workbook, spreadsheets.workbook_cautions(sheets))
     if suffix == ".png":
-        from semlab.exports.images import png
+        from semlab.exports.images import png, png_cautions
 
-        return png(made)
-    return made if isinstance(made, bytes) else made.encode("utf-8", "replace")
+        return Written(png(made), png_cautions(made))
+    return Written(made.encode("utf-8", "replace"))

@@ -1,19 +1,20 @@
 """Figures as SVG and as PNG."""
 
+import html
 import io
 import re
 import threading
 import warnings
-from pathlib import Path
 from typing import Any
 
 import matplotlib
 import resvg_py
 
-from semlab.exports import figures
+from semlab.exports import figures, fonts
 from semlab.exports.subject import Subject
 from semlab.model.parameters import Parameter
 from semlab.plots.diagram.svg import Diagram, estimator
+from semlab.wording import listing
 
 _DOTS_PER_INCH = 300
 _MOST_PIXELS = 8e7
@@ -51,17 +52,25 @@ def png(image: str) -> bytes:
     found = re.search(r'<svg[^>]* width="([\d.]+)(pt)?" height="([\d.]+)', image)
     assert found is not None
     area = float(found[1]) * float(found[3]) * (96 / 72 if found[2] else 1) ** 2
-    fallback = Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf"
     return bytes(
         resvg_py.svg_to_bytes(
             svg_string=image,
             background="#ffffff",
             dpi=96,
             zoom=min(_DOTS_PER_INCH / 96, (_MOST_PIXELS / area) ** 0.5),
-            font_files=[str(fallback)],
+            font_files=[fonts.FALLBACK],
             sans_serif_family="DejaVu Sans",
         )
     )
+
+
+def png_cautions(image: str) -> tuple[str, ...]:
+    if lacking := fonts.undrawable(html.unescape(re.sub(r"<[^>]*>", "", image))):
+        return (
+            f"No font on this computer has {listing(lacking)}, so the PNG shows boxes for them. "
+            "Install one that does, such as Noto Sans; or save the figure as SVG.",
+        )
+    return ()
 
 
 def _diagram(subject: Subject) -> str:

@@ -1,32 +1,28 @@
 """The model as syntax that lavaan itself accepts."""
 
-import re
 from collections.abc import Callable, Iterator
 from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
-from semlab.data import moments
+from semlab.data import codebook, moments
+from semlab.data.categories import states_its_order
+from semlab.data.columns import column_names, column_of, numbers
+from semlab.exports.r_names import r_names, r_string
 from semlab.model.formulas import Formula, Operation
+from semlab.model.problem import Problem
 from semlab.model.table import ParameterTable
 from semlab.model.terms import INTERCEPT, LOADS, Term
 
 Namer = Callable[[str], str]
 
-_RESERVED = {
-    *("if", "else", "repeat", "while", "function", "for", "next", "break", "in"),
-    *("TRUE", "FALSE", "NULL", "Inf", "NaN", "NA"),
-}
 _SYMBOLS = dict(zip(Operation, "+-*/^", strict=False))
 
 
 def lavaan_syntax(table: ParameterTable, data: pd.DataFrame) -> str:
     """With comments on the call that goes with it, and on what lavaan cannot do."""
-    names = _r_names(
-        [*table.variables, *(t.label for t in table.terms), *(d.name for d in table.definitions)]
-    )
-    name = names.__getitem__
+    name = _names(table, data).__getitem__
     lines = []
     for (lhs, op), terms in groupby(table.terms, key=lambda term: (term.lhs, term.op)):
         parts = " + ".join(part for term in terms for part in _parts(term, table, name))
@@ -38,17 +34,23 @@ def lavaan_syntax(table: ParameterTable, data: pd.DataFrame) -> str:
     return "\n".join([*(f"# {line}" for line in _comments(table, data, name)), *lines]) + "\n"
 
 
-def _r_names(names: list[str]) -> dict[str, str]:
-    """As R's make.names gives them, and so as read.csv calls the columns."""
-    found: dict[str, str] = {}
-    wanted = {}
-    for name in filter(None, names):
-        plain = re.sub(r"[^\w.]", ".", name if re.match(r"[^\W\d_]|\.(?!\d)", name) else f"X{name}")
-        wanted[name] = plain + "." * (plain in _RESERVED)
-    for name in sorted(wanted, key=lambda name: wanted[name] != name):
-        candidates = (wanted[name] + f".{count}" * bool(count) for count in range(len(wanted) + 1))
-        found[name] = next(each for each in candidates if each not in found.values())
-    return found
+def lavaan_data(problem: Problem) -> bytes:
+    """The model's columns as they were fitted, under the syntax's names, as CSV for read.csv."""
+    table, data = problem.table, problem.frame
+    columns = {}
+    for item in table.items:
+        column = column_of(data, item)
+        in_words = item in table.ordinal and states_its_order(column)
+        columns[item] = numbers(
+            column.cat.codes.where(column.notna()) + 1 if in_words else column, item, ""
+        )
+    frame = pd.DataFrame(columns).rename(columns=_names(table, data))
+    return frame.to_csv(index=False, na_rep="NA").encode()
+
+
+def _names(table: ParameterTable, data: pd.DataFrame) -> dict[str, str]:
+    others = [*table.factors, *(t.label for t in table.terms), *(d.name for d in table.definitions)]
+    return r_names(column_names(data), table.items, others)
 
 
 def _comments(table: ParameterTable, data: pd.DataFrame, name: Namer) -> Iterator[str]:
@@ -64,8 +66,18 @@ def _comments(table: ParameterTable, data: pd.DataFrame, name: Namer) -> Iterato
     else:
         options += ['missing = "ml"', *["std.ov = TRUE"] * table.standardized]
     yield f"In R: lavaan::sem(model, {', '.join(options)}, fixed.x = FALSE)"
-    if changed := [name(item) for item in table.items if name(item) != item]:
-        yield f"These columns are named as make.names would name them: {', '.join(changed)}"
+    if not n:
+        yield "As data, read the export lavaan_data.csv with read.csv. It is what semlab fitted."
+    if not n and codebook.notes(data):
+        yield "Your own file may differ: the fit's notes say what was left out or recoded."
+    if any(name(item) != item for item in table.items):
+        old = ", ".join(map(r_string, table.items))
+        new = ", ".join(r_string(name(item)) for item in table.items)
+        yield "lavaan needs plainer names. Read your own file with check.names = FALSE, and run:"
+        if n:
+            yield f"items <- c({old}); S <- S[items, items]; colnames(S) <- rownames(S) <- c({new})"
+        else:
+            yield f"data <- setNames(data[c({old})], c({new}))"
     if table.standardized:
         yield "The anchors are not kept to their signs, so a factor may come out reversed."
     if table.lasso:

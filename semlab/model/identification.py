@@ -13,6 +13,7 @@ import numpy as np
 
 from semlab.errors import SemlabError
 from semlab.model.cautions import growth_statements
+from semlab.model.null_space import Derivative, undetermined
 from semlab.model.parameters import Kind, Matrices, Parameter
 from semlab.model.peeters import check_anchors, rotation_fault
 from semlab.model.table import ParameterTable
@@ -107,34 +108,26 @@ def _undetermined(
         raise SemlabError(f"The model leaves {name} no variance at all. Free some.", items=[name])
     total, cov = point.total_effects()[:p] / sds, cov[:p] / sds
     _require_full_rank(table, total[:, np.diagonal(point.cov) != 0])
-    first, second = np.nonzero(np.triu(seen_together))
-
-    def change(left: np.ndarray, right: np.ndarray, shift: float) -> np.ndarray:
-        return np.append(left[first] * right[second] + left[second] * right[first], left * shift)
-
-    columns: dict[Parameter, np.ndarray] = {}
+    owners, parts = dict[Parameter, int](), list[tuple[int, np.ndarray, np.ndarray, float]]()
     for each in table.free:
         if each.kind == Kind.THRESHOLD or (trust_priors and each.prior):
             continue
         if each.is_path:
-            column = change(total[:, each.row], cov[:, each.column], means[each.column])
+            right, shift = cov[:, each.column], means[each.column]
         elif each.kind == Kind.INTERCEPT:
-            column = change(total[:, each.row], np.zeros(p), 1.0)
+            right, shift = np.zeros(p), 1.0
         else:
-            column = change(total[:, each.row], total[:, each.column] / (1 + each.is_variance), 0.0)
-        key = table.first_equal(each)
-        columns[key] = columns.get(key, 0.0) + column
+            right, shift = total[:, each.column] / (1 + each.is_variance), 0.0
+        owner = owners.setdefault(table.first_equal(each), len(owners))
+        parts.append((owner, total[:, each.row], right, shift))
     # Stretching a binary item's underlying variable about its threshold changes no answer.
-    stretches = [
-        change(np.eye(p)[at], cov[:, at], means[at] - point.thresholds[at, 1])
-        for at in map(table.items.index, () if table.standardized else table.binary)
-    ]
-    derivative = np.array([*columns.values(), *stretches]).reshape(-1, len(first) + p)
-    derivative /= np.linalg.norm(derivative, axis=1, keepdims=True).clip(1e-300)
-    padded = np.pad(derivative.T, [(0, max(0, len(derivative) - derivative.shape[1])), (0, 0)])
-    _, sizes, directions = np.linalg.svd(padded, full_matrices=False)
-    involved = np.linalg.norm(directions[sizes < 1e-10], axis=0) > 1e-6
-    return [each for each, loose in zip(columns, involved, strict=False) if loose]
+    binary = map(table.items.index, () if table.standardized else table.binary)
+    for owner, at in enumerate(binary, start=len(owners)):
+        parts.append((owner, np.eye(1, p, at)[0], cov[:, at], means[at] - point.thresholds[at, 1]))
+    if not parts:
+        return []
+    involved = undetermined(Derivative(*map(np.array, zip(*parts, strict=True))), seen_together)
+    return [each for each, loose in zip(owners, involved, strict=False) if loose]
 
 
 def _require_full_rank(table: ParameterTable, sources: np.ndarray) -> None:

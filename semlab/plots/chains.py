@@ -9,6 +9,7 @@ import numpy as np
 from semlab.errors import SemlabError
 from semlab.plots.densities import density, shared_range
 from semlab.plots.palette import BLUE, CHAINS, GREY
+from semlab.plots.text import literal, literal_title
 from semlab.results.fit import Fit
 from semlab.results.prior_draws import prior_solution
 from semlab.wording import shortened
@@ -76,7 +77,10 @@ def pairs(fit: Fit, parameters: Names = None) -> hv.Layout:
             for at, (a, b) in enumerate(zip(x[:, ::stride], y[:, ::stride], strict=True))
         ]
         r = np.corrcoef(x.ravel(), y.ravel())[0, 1] if x.std() * y.std() > 0 else np.nan
-        labels = {"xlabel": shortened(names[first], 30), "ylabel": shortened(names[second], 24)}
+        labels = {
+            "xlabel": literal(shortened(names[first], 30)),
+            "ylabel": literal(shortened(names[second], 24)),
+        }
         panels.append(_panel(clouds, f"r = {r:.2f}", **labels))
     return _grid(panels, 3 if len(panels) > 2 else 2)
 
@@ -125,9 +129,8 @@ def _level(height: float) -> hv.HLine:
 
 
 def _panel(layers: list[Any], title: str, **options: Any) -> hv.Overlay:
-    literal = title.replace("{", "{{").replace("}", "}}")  # HoloViews formats its titles
     return hv.Overlay(layers).opts(
-        title=literal, min_height=190, **{"ylabel": ""} | options | _FRAME
+        title=literal_title(title), min_height=190, **{"ylabel": ""} | options | _FRAME
     )
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from semlab.errors import SemlabError
 from semlab.plots.palette import BLUE, GREY, ORANGE
+from semlab.plots.text import literal_title
 from semlab.results.fit import Fit
 from semlab.results.summaries import estimates
 from semlab.wording import shortened, suggestion
@@ -57,7 +58,7 @@ def thresholds(
         )
     layers.append(hv.Labels(labels).opts(text_color=GREY, text_font_size="12px", backend="bokeh"))
     return hv.Overlay(layers).opts(
-        title=f"{item}: each answer's share by the model (and as observed)",
+        title=literal_title(f"{item}: each answer's share by the model (and as observed)"),
         xlabel=f"Underlying variable, with the thresholds and their {100 * prob:g}% HPD",
         yaxis=None,
         ylim=(0, 1.42 * top),

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 
 from semlab.plots.palette import BLUE, DIVERGING, GREY, ORANGE
+from semlab.plots.text import literal
 from semlab.results.fit import Fit
 from semlab.wording import shortened
 
@@ -65,8 +66,8 @@ def residual_map(fit: Fit, *, prob: float = 0.95) -> hv.Overlay:
         title=title,
         xlabel="",
         ylabel="",
-        xticks=[(place[item], shortened(item, 16)) for item in items[:-1]],
-        yticks=[(-place[item], shortened(item, 16)) for item in items[1:]],
+        xticks=[(place[item], literal(shortened(item, 16))) for item in items[:-1]],
+        yticks=[(-place[item], literal(shortened(item, 16))) for item in items[1:]],
         xrotation=0 if few and max(map(len, items)) < 5 else 90,
         padding=0.01,
         backend="bokeh",

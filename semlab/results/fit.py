@@ -47,6 +47,7 @@ class Fit:
         self._ending = runner.ending  # read first: if the run has ended, the sample is its last
         self._sample = runner.history.sample()  # next: if there are draws, the search is over
         self._problem: Problem = runner.problem
+        self._pinned: tuple[tuple[str, Project], ...] = ()  # of its project, to be saved again
         self._settings, self._modes = runner.settings, runner.modes
         self._solution = Solution(self._problem.table, self._sample.draws)
         if self._ending == Ending.CONVERGED and runner.diagnostics is not None:
@@ -279,7 +280,7 @@ class Fit:
         return Dataset("data", self._problem.frame)
 
     def _project(self, plan: Plan) -> Project:
-        return Project(self._dataset, plan, self._stored_run())
+        return Project(self._dataset, plan, self._stored_run(), self._pinned)
 
     def _stored_run(self) -> StoredRun:
         names = [parameter.name for parameter in self._problem.table.stored]

@@ -3,16 +3,19 @@
 from semlab import disk, limits
 from semlab.errors import SemlabError
 from semlab.results.fit import Fit
-from semlab.results.project.archive import unpacked
+from semlab.results.project.archive import Project, unpacked
 
 
 def load(source: disk.Source) -> Fit:
     """Open a project that `Fit.save` or the window wrote. Nothing is sampled again."""
-    project = unpacked(disk.read_bytes(source, limits.UNPACKED_BYTES)[1])
+    return fit_of(unpacked(disk.read_bytes(source, limits.UNPACKED_BYTES)[1]))
+
+
+def fit_of(project: Project) -> Fit:
     try:
         fit = Fit(project.finished_run())
     except SemlabError as error:
         error.args = (f"The project's model cannot be fitted; mend it in the window. {error}",)
         raise
-    fit._plan, fit._dataset = project.plan, project.dataset
+    fit._plan, fit._dataset, fit._pinned = project.plan, project.dataset, project.pinned
     return fit

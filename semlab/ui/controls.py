@@ -51,7 +51,7 @@ class Toolbar(pn.viewable.Viewer):
         self._show_dataset()
         self._show_buttons()
         self._data.param.watch(self._choose_example, "value")
-        self._workspace.param.watch(self._show_dataset, "draft")
+        self._workspace.param.watch(self._show_dataset, ["draft", "set_aside"])
         sampling.param.watch(self._show_buttons, "status")
 
     def __panel__(self) -> pn.Row:
@@ -91,7 +91,10 @@ class Toolbar(pn.viewable.Viewer):
 
     def _show_dataset(self, *_: object) -> None:
         title = self._workspace.draft.dataset.title
-        self._data.param.update(options=list(dict.fromkeys([*self._examples, title])), value=title)
+        self._data.param.update(
+            options=list(dict.fromkeys([*self._examples, *self._workspace.set_aside, title])),
+            value=title,
+        )
 
     def _show_buttons(self, *_: object) -> None:
         runner = self._sampling.active
@@ -99,5 +102,9 @@ class Toolbar(pn.viewable.Viewer):
         self._stop.disabled = runner is None
 
     def _choose_example(self, event: param.parameterized.Event) -> None:
-        if event.new != self._workspace.draft.dataset.title and event.new in self._examples:
+        if event.new == self._workspace.draft.dataset.title:
+            return
+        if event.new in self._examples:
             self._workspace.open_example(self._examples[event.new])
+        else:
+            self._workspace.resume(event.new)

@@ -16,7 +16,7 @@ from semlab.study.population import true_values
 from semlab.ui.choice import Choice
 from semlab.ui.markup import paragraphs, prose
 from semlab.ui.sampling import Sampling
-from semlab.ui.tables import estimate_table, fill
+from semlab.ui.tables import EstimateTable
 from semlab.ui.tabs import CONTROL, ResultTab, level_field, rendered
 
 _THRESHOLDS, _EXPLAINED = "Thresholds", "Explained variance (R²)"
@@ -36,7 +36,7 @@ class EstimatesTab(ResultTab):
         self._item = Choice(label="Item", width=130, **CONTROL)
         self._scale = prose(align="center")
         self._notes = prose()
-        self.table = estimate_table(margin=(4, 10), width=535)
+        self.table = EstimateTable()
         self._curve = pn.pane.Bokeh(sizing_mode="stretch_width", margin=(4, 10))
         self._forest = pn.pane.Bokeh(sizing_mode="stretch_width", margin=(28, 10, 0, 0))
         self._body.objects = [
@@ -45,7 +45,7 @@ class EstimatesTab(ResultTab):
                 self._notes,
                 self._curve,
                 pn.Row(
-                    self.table,
+                    self.table.holder,
                     self._forest,
                     sizing_mode="stretch_width",
                     styles={"flex-wrap": "wrap"},
@@ -109,8 +109,7 @@ class EstimatesTab(ResultTab):
     def _show(self, computed: tuple[pd.DataFrame, Any, Any, list[str], str]) -> None:
         rows, self._forest.object, self._curve.object, notes, scale = computed
         self._curve.visible = self._item.visible = self._curve.object is not None
-        self.table.visible = not rows.empty
-        fill(self.table, rows)
+        self.table.show(rows)
         # The figure goes below the table when it has no room for its labels beside it.
         least = 190 + 7 * max(map(len, rows.parameter), default=0)
         self._forest.styles = {"flex": f"1 1 {least}px", "width": "0", "min-width": "0"}

@@ -10,6 +10,7 @@ from semlab.model.parameters import Kind
 from semlab.results.fit import Fit
 from semlab.results.notes import LASSO_PPP, NO_PPP
 from semlab.results.rivals import compare_fits, difference
+from semlab.ui.files.plans import plan_of
 from semlab.ui.sampling import Sampling
 from semlab.ui.tabs import FormTab
 
@@ -32,15 +33,18 @@ _GUIDES = {
 class FitTab(FormTab):
     def __init__(self, sampling: Sampling) -> None:
         super().__init__(sampling)
-        self.pinned: dict[str, Fit] = {}
-        self._workspace.param.watch(self._refresh, ["standardized", "prob"])
+        self._workspace.param.watch(self._refresh, ["standardized", "prob", "pinned"])
+
+    @property
+    def pinned(self) -> dict[str, Fit]:
+        return self._workspace.pinned
 
     def _act(self, action: str, message: dict[str, Any]) -> None:
         fit = self._sampling.current_fit
         if action == "unpin":
-            self.pinned.pop(message["value"], None)
+            self._workspace.pinned = {n: f for n, f in self.pinned.items() if n != message["value"]}
         elif action == "clear":
-            self.pinned.clear()
+            self._workspace.pinned = {}
         elif action == "pin" and fit is not None:
             name = " ".join(message["fields"]["name"].split()) or self._next_name()
             if name in (*self.pinned, _CURRENT):
@@ -49,7 +53,8 @@ class FitTab(FormTab):
                 raise SemlabError(f"At most {_MOST_PINNED} fits can be pinned. Unpin one first.")
             if reason := self._mismatch(fit):
                 raise SemlabError(f"It was not pinned. {reason}")
-            self.pinned[name] = fit
+            fit._plan, fit._dataset = plan_of(self._workspace.work), self._workspace.draft.dataset
+            self._workspace.pinned = self.pinned | {name: fit}
 
     def _next_name(self) -> str:
         return next(name for at in range(1, 9) if (name := f"Model {at}") not in self.pinned)

@@ -20,7 +20,7 @@ from semlab.results.project.plan import Plan
 from semlab.sampler.settings import checked_settings
 from semlab.ui.chains_tab import ChainsTab
 from semlab.ui.controls import StatusLine
-from semlab.ui.files.plans import adopt_plan, weighable_plan
+from semlab.ui.files.plans import weighable_plan, work_of
 from semlab.ui.markup import ASSETS
 from semlab.ui.messenger import Messenger
 from semlab.ui.model_pane import ModelPane
@@ -57,7 +57,8 @@ class Lab:
             dataset = Dataset("data", data.copy())
         chosen = model or Model("" if data is not None else self._workspace.draft.syntax)
         plan = Plan.of(chosen, checked_settings(seed=1)).with_theories(theories)
-        adopt_plan(self._workspace, dataset, replace(plan, syntax=inspect.cleandoc(plan.syntax)))
+        plan = replace(plan, syntax=inspect.cleandoc(plan.syntax))
+        self._workspace.open(work_of(dataset, plan, {}), saved=True)
         if not plan.syntax.strip():
             self._workspace.edit(self._workspace.draft.blank())
         self._workspace.forget()

@@ -22,6 +22,7 @@ from bokeh.plotting import figure
 from scipy.ndimage import gaussian_filter1d
 
 from semlab.plots.palette import CHAINS, GREY, ORANGE
+from semlab.plots.text import literal
 from semlab.ui.tabs import name_plot, one_way
 
 TRACE_POINTS = 400
@@ -78,7 +79,7 @@ class LivePlots:
 
     def label(self, titles: Sequence[str]) -> None:
         for shown, title in zip(self._rows, titles, strict=False):
-            shown.children[0].title.text = title
+            shown.children[0].title.text = literal(title)
 
     def mark(self, truths: Sequence[float | None]) -> None:
         for spans, truth in zip(self._truths, truths, strict=False):

@@ -16,7 +16,7 @@ from semlab.results.notes import LASSO_PPP, NO_PPP, ORDINAL_PPP
 from semlab.ui import freeing
 from semlab.ui.markup import paragraphs, prose
 from semlab.ui.sampling import Sampling
-from semlab.ui.tables import estimate_table, fill
+from semlab.ui.tables import EstimateTable
 from semlab.ui.tabs import ResultTab, level_field, rendered
 from semlab.wording import counted
 
@@ -37,7 +37,7 @@ class ResidualsTab(ResultTab):
         super().__init__(sampling)
         self._map, self._scatter = (pn.pane.Bokeh(sizing_mode="stretch_both") for _ in range(2))
         self._map_guide, self._ppp_guide = prose(), prose()
-        self.pairs = estimate_table(height=150, margin=(4, 10))
+        self.pairs = EstimateTable(lambda row: self.toggle(self._listed[row]), height=150)
         self._listed: list[Cell] = []
         self._flagged: list[Cell] = []
         self._free_flagged = pmui.Button(
@@ -56,9 +56,8 @@ class ResidualsTab(ResultTab):
         ]
         self._body.objects = [
             pn.Row(*panels, sizing_mode="stretch_both"),
-            pn.Row(controls, self.pairs, sizing_mode="stretch_width"),
+            pn.Row(controls, self.pairs.holder, sizing_mode="stretch_width"),
         ]
-        self.pairs.on_click(lambda event: self.toggle(self._listed[event.row]))
         self._workspace.param.watch(self._refresh, "prob")
 
     def toggle(self, pair: Cell | None) -> None:
@@ -114,7 +113,7 @@ class ResidualsTab(ResultTab):
         self._flagged = self._listed[: pairs.flagged.sum()]
         self._free_flagged.visible = lasso and bool(self._flagged)
         rows = pairs[_LASSO_COLUMNS if lasso else _CHECK_COLUMNS]
-        fill(self.pairs, rows.assign(flagged=np.where(pairs.flagged, "yes", "no")))
+        self.pairs.show(rows.assign(flagged=np.where(pairs.flagged, "yes", "no")))
 
 
 def _verdict(fit: Fit) -> str:

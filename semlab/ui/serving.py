@@ -11,6 +11,7 @@ from semlab.errors import SemlabError
 from semlab.ui.lessons.lesson import FOLDER_VARIABLE
 
 _EVERYWHERE = ("0.0.0.0", "::", "")
+_LOGIN_PAGE = Path(__file__).parent / "templates" / "login.html"
 
 
 def serve(address: str, port: int, show: bool, lessons: str | None, others: list[str]) -> None:
@@ -48,6 +49,11 @@ def serve(address: str, port: int, show: bool, lessons: str | None, others: list
         options.append(
             f"--cookie-secret={os.environ.get('PANEL_COOKIE_SECRET') or secrets.token_hex()}"
         )
+    if "--basic-auth" in given:
+        pages = ("--basic-login-template", "--logout-template")
+        options += [
+            f"{name}={_LOGIN_PAGE}" for name in pages if given.isdisjoint([name, "--auth-template"])
+        ]
     sys.argv = ["panel", "serve", str(script), *options, *others]  # it reads no other list
     main()
 

@@ -1,5 +1,6 @@
 """Sortable tables of estimates."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -22,21 +23,47 @@ _TERMS = {"hpd_low": "HPD", "hpd_high": "HPD", "ess_bulk": "ESS", "r_hat": "R-ha
 _UNITLESS_DIGITS = {"ess_bulk": 0, "r_hat": 3, "correlation": 3}
 
 
-def estimate_table(**options: Any) -> pn.widgets.Tabulator:
-    return pn.widgets.Tabulator(
-        show_index=False,
-        disabled=True,
-        selectable=False,
-        pagination=None,
-        layout="fit_data_table",
-        row_height=28,
-        stylesheets=[asset("table.css")],
-        **options,
-    )
+class EstimateTable:
+    """Each set of rows gets a new Tabulator, in `holder`.
+
+    One that the browser is still building fails if it is given columns, and ignores new rows.
+    """
+
+    def __init__(self, on_click: Callable[[int], None] | None = None, **options: Any) -> None:
+        """`on_click` gets the place of a row, as it was given."""
+        self.holder = pn.Column(margin=(4, 10))
+        self._on_click, self._options = on_click, options
+
+    @property
+    def value(self) -> pd.DataFrame | None:
+        return self.holder.objects[0].value if self.holder.objects else None
+
+    def show(self, rows: pd.DataFrame) -> None:
+        """In the order that the visitor last chose, if any."""
+        rows = rows.reset_index(drop=True)
+        if rows.equals(self.value):
+            return
+        sorters = [each for old in self.holder for each in old.sorters if each["field"] in rows]
+        table = pn.widgets.Tabulator(
+            rows,
+            show_index=False,
+            disabled=True,
+            selectable=False,
+            pagination=None,
+            layout="fit_data_table",
+            row_height=28,
+            margin=0,
+            sorters=sorters,
+            stylesheets=[asset("table.css")],
+            **_columns(rows) | self._options,
+        )
+        if on_click := self._on_click:
+            table.on_click(lambda event: on_click(event.row))
+        self.holder.objects = [] if rows.empty else [table]
 
 
-def fill(table: pn.widgets.Tabulator, rows: pd.DataFrame) -> None:
-    """Show these rows: text literally, and numbers finely enough for the narrowest interval."""
+def _columns(rows: pd.DataFrame) -> dict[str, Any]:
+    """Text is shown literally, and numbers finely enough for the narrowest interval."""
     ends = rows.filter(regex="_(low|high)$").to_numpy(dtype=float)
     ends = ends[np.isfinite(ends).all(axis=1)]
     widths = np.diff(ends)[np.diff(ends) > 0]
@@ -49,16 +76,12 @@ def fill(table: pn.widgets.Tabulator, rows: pd.DataFrame) -> None:
     largest = np.abs(ends).max(initial=0)
     figure_length = len(f"{largest:,.{digits}f}")
     longest_name = max(map(len, rows.parameter), default=0)
-    table.param.update(
-        width=420
-        + 7 * max(longest_name, 16)
-        + 30 * max(0, figure_length - 6)
-        + 50 * ("flagged" in rows)
-        + 70 * ("truth" in rows),
-        value=rows.reset_index(drop=True),
-        titles={name: _TITLES.get(name, name.capitalize()) for name in rows.columns},
-        formatters=formats,
-        text_align=dict.fromkeys(numbers, "right"),
-        header_align=dict.fromkeys(numbers, "right"),
-        header_tooltips={name: GLOSSARY[_TERMS[name]] for name in numbers if name in _TERMS},
-    )
+    width = 420 + 7 * max(longest_name, 16) + 30 * max(0, figure_length - 6)
+    return {
+        "width": width + 50 * ("flagged" in rows) + 70 * ("truth" in rows),
+        "titles": {name: _TITLES.get(name, name.capitalize()) for name in rows.columns},
+        "formatters": formats,
+        "text_align": dict.fromkeys(numbers, "right"),
+        "header_align": dict.fromkeys(numbers, "right"),
+        "header_tooltips": {name: GLOSSARY[_TERMS[name]] for name in numbers if name in _TERMS},
+    }

@@ -25,6 +25,7 @@ from semlab.ui.lessons.tab import LearnTab
 from semlab.ui.markup import paragraphs, prose
 from semlab.ui.model_pane import ModelPane
 from semlab.ui.priors.tab import PriorsTab
+from semlab.ui.reminders import Reminders
 from semlab.ui.residuals_tab import ResidualsTab
 from semlab.ui.sampling import Sampling
 from semlab.ui.study.tab import StudyTab
@@ -72,7 +73,8 @@ class Workbench(pn.viewable.Viewer):
             Workspace(Draft.of_example("holzinger_swineford"))
         )
         self.workspace = sampling.workspace
-        self.coach = Coach(sampling, self._facts, self._prepare)
+        self.coach = Coach(sampling, self._facts, self._prepare, self.show_tab)
+        self.reminders = Reminders(self.workspace)
         self._learn, self._theories = LearnTab(sampling, self.coach.begin), TheoriesTab(sampling)
         self.desk = desk = Desk(sampling)
         self.toolbar = Toolbar(sampling, desk.buttons)
@@ -120,6 +122,7 @@ class Workbench(pn.viewable.Viewer):
             self.model_pane,
             pn.Column(
                 self.coach.form,
+                self.reminders.form,
                 self._tab_bar,
                 sizing_mode="stretch_both",
                 styles={"min-width": "0"},
@@ -128,7 +131,8 @@ class Workbench(pn.viewable.Viewer):
             styles={"min-height": "0"},
             margin=0,
         )
-        news = prose(pn.bind(_file_news, self.desk.param.error, self.desk.param.busy))
+        desk = self.desk.param
+        news = prose(pn.bind(_file_news, desk.error, desk.caution, desk.busy))
         status = StatusLine.of(self.sampling)
         return pn.Column(news, status, panes, sizing_mode="stretch_both", margin=0)
 
@@ -189,14 +193,19 @@ class Workbench(pn.viewable.Viewer):
                 self._holders[name].objects = [tab]
 
 
-def _file_news(error: str, busy: str) -> str:
-    return paragraphs([error], "error") + paragraphs([busy], "note floating")
+def _file_news(error: str, caution: str, busy: str) -> str:
+    return (
+        paragraphs([error], "error")
+        + paragraphs([caution], "warning")
+        + paragraphs([busy], "note floating")
+    )
 
 
 def page() -> pmui.Page:
     """A served page: it fits the opening example once loaded, and ends its threads once closed."""
     pn.extension("tabulator")
     workarounds.apply()
+    workarounds.serve_own_style_sheets(pn.state.curdoc)
     memory.prepare()
     crowd.install_door(pn.state.curdoc)
     workbench = Workbench()

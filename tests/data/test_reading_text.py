@@ -244,7 +244,7 @@ def test_a_stray_word_is_named_when_its_column_is_used():
 
 
 def test_long_identifiers_keep_their_digits():
-    assert read("id,a\n12345678901234567891,1\n12345678901234567892,2\n").id[1].endswith("892")
+    assert read("id,a\n12345678901234567891,1\n12345678901234567892,2\n,3\n").id[1].endswith("892")
 
 
 @pytest.mark.parametrize(

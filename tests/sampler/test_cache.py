@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+from pathlib import Path
 
 import numba
 import pytest
@@ -39,3 +40,14 @@ def test_the_cache_of_another_version_does_not_count(double, monkeypatch, module
         foreign = kernel(double)
     foreign(2)
     assert foretold_and_loaded(kernel(double)) == (False, False)
+
+
+@pytest.mark.parametrize("suffix", [".nbi", ".nbc"])
+@pytest.mark.parametrize("share_kept", [0, 0.5])
+def test_a_file_that_is_cut_short_is_compiled_afresh_and_replaced(double, suffix, share_kept):
+    first = kernel(double)
+    first(2)
+    (path,) = Path(first.stats.cache_path).glob(f"doubling.*{suffix}")
+    path.write_bytes(path.read_bytes()[: int(share_kept * path.stat().st_size)])
+    assert not foretold_and_loaded(kernel(double))[1]
+    assert foretold_and_loaded(kernel(double)) == (True, True)

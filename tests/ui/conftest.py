@@ -49,6 +49,11 @@ def pages(browser, server):
     logged = len(log.read_text(encoding="utf-8"))
     made, errors, hosts = [], [], set()
 
+    def answer(dialog):
+        if dialog.type != "beforeunload":
+            errors.append(f"a dialog: {dialog.message}")
+        dialog.accept()
+
     def open_page(query="", slowly=False):
         opened = browser.new_page(viewport={"width": 1366, "height": 768})
         made.append(opened)
@@ -56,7 +61,7 @@ def pages(browser, server):
             "console", lambda message: message.type == "error" and errors.append(message.text)
         )
         opened.on("pageerror", lambda error: errors.append(str(error)))
-        opened.on("dialog", lambda dialog: errors.append(f"a dialog: {dialog.message}"))
+        opened.on("dialog", answer)
         opened.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
         if slowly:
             slow_down(opened)

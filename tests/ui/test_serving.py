@@ -5,11 +5,14 @@ import weakref
 from unittest.mock import Mock
 
 import classroom
+import panel as pn
+import panel_material_ui as pmui
 import pytest
 from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
 from loops import run
 from panel.io import document
+from panel.util import edit_readonly
 from tornado.websocket import WebSocketClosedError
 
 from semlab import plots
@@ -31,15 +34,23 @@ def test_only_a_write_to_a_closed_page_goes_unreported(caplog):
     assert [record.exc_info[0] for record in caplog.records] == [KeyError]
 
 
-@pytest.mark.skipif(not hasattr(document, "_WRITE_MSGS"), reason="this Panel has no such fault")
-def test_a_message_is_sent_though_an_earlier_sender_has_lowered_the_flag(monkeypatch):
+def test_a_message_that_is_queued_while_another_is_being_written_is_sent(monkeypatch):
     sent, page, connection = [], Document(), Mock(_socket=object())
-    monkeypatch.setattr(document, "dispatch_django", lambda _, msg: sent.append(msg) or [])
-    document._WRITE_MSGS[page] = {connection: ["the last frame"]}
+    connection.protocol.create = lambda _, events: events
+
+    async def write(events):
+        sent.extend(events)
+        if events == ["a frame"]:
+            document.schedule_write_events(page, [connection], ["the last frame"])
+
+    async def send():
+        document.schedule_write_events(page, [connection], ["a frame"])
+        await asyncio.sleep(0.1)
+
+    monkeypatch.setattr(document, "dispatch_django", lambda _, msg: [write(msg)])
     workarounds.apply()
-    run(document._dispatch_msgs(page))
-    assert sent == ["the last frame"]
-    assert page not in document._WRITE_BLOCK
+    run(send())
+    assert sent == ["a frame", "the last frame"]
 
 
 def test_making_a_figure_leaves_the_page_that_is_being_served_alone(fitted):
@@ -48,6 +59,16 @@ def test_making_a_figure_leaves_the_page_that_is_being_served_alone(fitted):
     with patch_curdoc(page):  # as Bokeh does for all threads, while one page's callback runs
         figure = rendered(lambda: plots.forest(fitted))
     assert page.theme is theme and figure.document is None
+
+
+@pytest.mark.parametrize(("kind", "follows"), [(pmui.Page, True), (workarounds.QuietPage, False)])
+def test_only_our_page_ignores_the_busy_flag_that_all_visitors_share(kind, follows):
+    page = kind()
+    page.get_root(Document())
+    with edit_readonly(pn.state):
+        pn.state.busy = True
+        seen, pn.state.busy = page.busy, False
+    assert seen == follows
 
 
 def test_a_page_is_not_kept_in_memory_by_panels_busy_flag():

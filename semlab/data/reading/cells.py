@@ -41,11 +41,11 @@ def _plain_numbers(distinct: list[Cell]) -> np.ndarray | None:
 
 def _is_identifier(distinct: list[Cell], rows: int) -> bool:
     """Digits that a number would not keep: very many, or zeros before a serial number."""
-    if not all(isinstance(cell, str) and cell.isdecimal() for cell in distinct):
+    if not all((isinstance(c, str) and c.isdecimal()) or is_missing(c) for c in distinct):
         return False
-    texts = list(map(str, distinct))
+    texts = [str(cell) for cell in distinct if not is_missing(cell)]
     serial = len(texts) == rows > 20 and any(re.match(r"0\d", text) for text in texts)
-    return serial or max(map(len, texts)) > _LONGEST_WHOLE
+    return serial or max(map(len, texts), default=0) > _LONGEST_WHOLE
 
 
 def _texts(distinct: list[Cell], numbers: Mapping[Cell, float | None]) -> np.ndarray:

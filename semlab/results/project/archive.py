@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from semlab import limits
 from semlab.data.dataset import DataFile, Dataset
@@ -16,7 +17,7 @@ from semlab.errors import SemlabError
 from semlab.model.problem import Problem, pose
 from semlab.model.table import Keys, ParameterTable
 from semlab.results.project import datasets
-from semlab.results.project.entries import DAMAGE, number, texts, typed
+from semlab.results.project.entries import number, texts, typed
 from semlab.results.project.frames import Get, Put, frame_from_json, frame_to_json
 from semlab.results.project.migrating import migrated
 from semlab.results.project.plan import Plan
@@ -45,6 +46,7 @@ class Project:
     dataset: Dataset
     plan: Plan
     run: StoredRun | None = None
+    pinned: tuple[tuple[str, "Project"], ...] = ()  # other fits by name, for comparing
 
     def finished_run(self, problem: Problem | None = None) -> FinishedRun:
         """With no draws if there was no run. Raises if the model cannot be fitted to the data."""
@@ -98,6 +100,7 @@ def packed(project: Project) -> bytes:
         **project.plan.to_json(),
         "data": datasets.history_to_json(dataset) | {"table": frame_to_json(dataset.original, put)},
         "run": project.run and _run_to_json(project.run, put),
+        "pinned": [_pinned_to_json(name, each, dataset, put) for name, each in project.pinned],
     }
     members = {_DOCUMENT: json.dumps(document, allow_nan=False).encode()} | members
     members |= {_SOURCE: dataset.file.content} if dataset.file else {}
@@ -116,7 +119,7 @@ def unpacked(content: bytes) -> Project:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             refusal = _refusal(archive)
             project = None if refusal else _read(archive)
-    except DAMAGE as error:
+    except Exception as error:  # the readers of archives and arrays have no one kind for damage
         raise SemlabError(
             f"The project file is damaged or incomplete ({str(error)[:120]}). If it was copied or "
             "downloaded, fetch it again."
@@ -174,9 +177,32 @@ def _read(archive: zipfile.ZipFile) -> Project:
     table = frame_from_json(data["table"], get)
     dataset = Dataset(typed(data["title"], str), table, file=file, example=example)
     run = document["run"] and _run_from_json(document["run"], get)
-    return Project(
-        dataset.with_steps(datasets.steps_from_json(data)), Plan.from_json(document), run
+    pinned = tuple(_pinned_from_json(each, table, get) for each in document.get("pinned", []))
+    dataset = dataset.with_steps(datasets.steps_from_json(data))
+    return Project(dataset, Plan.from_json(document), run, pinned)
+
+
+def _pinned_to_json(name: str, fit: Project, main: Dataset, put: Put) -> dict[str, Any]:
+    """With a table only if that is not the project's own."""
+    original = fit.dataset.original
+    is_shared = original is main.original or (
+        original.equals(main.original) and original.attrs == main.original.attrs
     )
+    history = datasets.history_to_json(replace(fit.dataset, file=None))
+    return {
+        "name": name,
+        **fit.plan.to_json(),
+        "data": history | {"table": None if is_shared else frame_to_json(original, put)},
+        "run": fit.run and _run_to_json(fit.run, put),
+    }
+
+
+def _pinned_from_json(stored: Any, main: pd.DataFrame, get: Get) -> tuple[str, Project]:
+    data = stored["data"]
+    table = frame_from_json(data["table"], get) if data["table"] else main
+    dataset = Dataset(typed(data["title"], str), table).with_steps(datasets.steps_from_json(data))
+    fit = Project(dataset, Plan.from_json(stored), _run_from_json(stored["run"], get))
+    return typed(stored["name"], str), fit
 
 
 def _run_to_json(run: StoredRun, put: Put) -> dict[str, Any]:

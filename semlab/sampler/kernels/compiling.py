@@ -11,6 +11,8 @@ import numba
 import numpy as np
 from numba.extending import register_jitable
 
+from semlab.sampler.kernels.caching import ForgivingCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SOURCES = sorted(Path(__file__).parent.glob("*.py"))
@@ -37,9 +39,12 @@ def kernel(function: Function, variant: str = "") -> Function:
     digest = hashlib.sha256(_SOURCE + versions).hexdigest()[:10]
     own.__qualname__ = f"{function.__qualname__}{variant}_{digest}"
     try:
-        return numba.njit(cache=True, **_OPTIONS)(own)
+        compiled = numba.njit(cache=True, **_OPTIONS)(own)
     except RuntimeError:  # Numba found no folder that it can write to
         return numba.njit(**_OPTIONS)(own)
+    if hasattr(compiled, "_cache"):  # not with NUMBA_DISABLE_JIT
+        compiled._cache = ForgivingCache(compiled._cache)
+    return compiled
 
 
 def step(function: Function) -> Function:

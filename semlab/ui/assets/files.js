@@ -25,6 +25,19 @@ export function render({ model, el, view }) {
   const [open, save, input, lost] = el.children;
   let latest = 0;
 
+  // Jupyter joins messages that wait, and closes the connection if the whole is too large.
+  let partsSent = model.parts_received;
+  const waiting = [];
+  model.on("parts_received", () => {
+    if (model.parts_received >= partsSent) waiting.splice(0).forEach((resolve) => resolve());
+  });
+
+  function delivered(part) {
+    partsSent += 1;
+    model.send_msg({ action: "part", part });
+    return new Promise((resolve) => waiting.push(resolve));
+  }
+
   async function upload(file) {
     if (!file) return;
     const upload = ++latest;
@@ -34,9 +47,9 @@ export function render({ model, el, view }) {
       const part = await file.slice(start, start + CHUNK).arrayBuffer().catch(() => null);
       if (upload !== latest) return;
       if (part === null) break; // as for a folder; the server will find the file short
-      model.send_msg({ action: "part", part });
+      await delivered(part);
     }
-    model.send_msg({ action: "end" });
+    if (upload === latest) model.send_msg({ action: "end" });
   }
 
   open.onclick = () => input.click();
@@ -45,17 +58,23 @@ export function render({ model, el, view }) {
     upload(input.files[0]);
     input.value = ""; // so that the same file can be chosen again
   };
-  if (model.whole_page) {
-    const hasFiles = (event) => event.dataTransfer?.types.includes("Files");
-    window.addEventListener("dragover", (event) => hasFiles(event) && event.preventDefault());
-    window.addEventListener("drop", (event) => {
-      if (!hasFiles(event)) return;
+  for (const type of ["dragover", "drop"]) {
+    (model.whole_page ? window : view.root.el).addEventListener(type, (event) => {
+      if (!event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
-      upload(event.dataTransfer.files[0]);
+      event.stopPropagation(); // Jupyter would refuse it
+      if (type === "drop") upload(event.dataTransfer.files[0]);
     });
+  }
+  if (model.whole_page) {
+    let reloading = false;
+    window.addEventListener("beforeunload", (event) => model.unsaved && !reloading && event.preventDefault());
 
     const [reload, stay] = lost.querySelectorAll("button");
-    reload.onclick = () => location.reload();
+    reload.onclick = () => {
+      reloading = true;
+      location.reload();
+    };
     stay.onclick = () => lost.close();
     view.model.document.on_event("connection_lost", () => lost.open || lost.showModal());
     model.on("work", () => stored((storage) => storage.setItem(KEY, model.work)));

@@ -8,7 +8,6 @@ from typing import Any
 from markupsafe import Markup
 
 from semlab.errors import SemlabError
-from semlab.model.priors import SYMMETRIC
 from semlab.results.project.entries import DAMAGE
 from semlab.ui.form import Form
 from semlab.ui.lessons.expressions import filled, holds, value_of
@@ -23,11 +22,16 @@ class Coach:
     """Its place in a lesson is `workspace.progress`, which outlives a reload."""
 
     def __init__(
-        self, sampling: Sampling, facts: Callable[[], Facts], prepare: Callable[[str], None]
+        self,
+        sampling: Sampling,
+        facts: Callable[[], Facts],
+        prepare: Callable[[str], None],
+        show_tab: Callable[[str], None],
     ) -> None:
         """`prepare` sets the window up as it opens, with the named tab in front."""
         self._sampling, self._workspace = sampling, sampling.workspace
-        self._facts, self._prepare = facts, prepare
+        self._facts, self._prepare, self._show_tab = facts, prepare, show_tab
+        self._refitted = True  # on each edit, before the lesson
         self._lesson: Lesson | None = None
         self._hint = ""
         self.form = Form(
@@ -47,7 +51,9 @@ class Coach:
             if lesson.fault:
                 raise SemlabError(lesson.fault)
             draft = lesson.draft()
-            self._workspace.open_draft(draft)
+            if not self._workspace.progress:
+                self._refitted = self._sampling.refit
+            self._workspace.begin_lesson(draft)
             self._workspace.plotted = list(lesson.start.get("plotted", self._workspace.plotted))
             self._prepare(lesson.start.get("tab", "Chains"))
         except DAMAGE as error:
@@ -66,7 +72,7 @@ class Coach:
             words, kept = reaction
             self._hint = words if kept is None else ""
             if kept is not None:
-                self._workspace.progress = progress | {"said": words, "kept": kept}
+                self._workspace.progress = self._workspace.progress | {"said": words, "kept": kept}
             self._show()
 
         self._sampling.clock.compute(
@@ -85,11 +91,10 @@ class Coach:
         elif action == "next" and progress["step"] + 1 < len(self._lesson.steps):
             self._workspace.progress = progress | {"step": progress["step"] + 1, "said": None}
         else:
-            self._workspace.progress = {}
-            if self._workspace.draft.family != SYMMETRIC:  # a lesson's priors are not for real work
-                self._workspace.edit(self._workspace.draft.with_family(SYMMETRIC))
+            self._workspace.leave_lesson()
+            self._sampling.refit = self._refitted
             if action == "next":
-                self._prepare("Learn")
+                self._show_tab("Learn")
 
     def _follow_progress(self, event: Any) -> None:
         progress, self._hint = event.new, ""

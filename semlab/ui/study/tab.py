@@ -8,6 +8,7 @@ import panel as pn
 from semlab import study
 from semlab.data.dataset import Dataset
 from semlab.errors import SemlabError
+from semlab.exports.catalogue import Written
 from semlab.exports.spreadsheets import as_workbook
 from semlab.ui.files.desk import Desk
 from semlab.ui.files.plans import weighable_plan
@@ -55,7 +56,7 @@ class StudyTab(FormTab):
         elif action == "parameter":
             self._parameter = fields["parameter"]
         elif action == "save" and (design := self.design):
-            self._desk.download("design_analysis.xlsx", lambda: _workbook(design))
+            self._desk.download("design_analysis.xlsx", lambda: Written(_workbook(design)))
 
     def _simulate(self) -> None:
         """Each press gives another sample."""
@@ -67,6 +68,7 @@ class StudyTab(FormTab):
             [item for item in draft.items if item in frame]
         ]  # so that the rows stay put
         dataset = Dataset(f"Simulated sample {number}", in_order)
+        self._workspace.keep_own_data()
         self._workspace.edit(replace(plans.with_choices(draft, samples=number), dataset=dataset))
         self._workspace.notice = (
             "These data are simulated, and Chains and Estimates show the truth. Undo brings back "

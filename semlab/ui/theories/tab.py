@@ -14,7 +14,7 @@ from semlab.ui.choice import Choice
 from semlab.ui.editors import restrict_button
 from semlab.ui.markup import paragraphs, prose
 from semlab.ui.sampling import Sampling
-from semlab.ui.tables import estimate_table, fill
+from semlab.ui.tables import EstimateTable
 from semlab.ui.tabs import Tab, dim
 from semlab.ui.theories import figures, geometry, ranking_list
 from semlab.ui.theories.judging import Judging, Verdict
@@ -50,9 +50,9 @@ class TheoriesTab(Tab):
         ]
         self.planes = geometry.Planes(sizing_mode="stretch_both", min_height=250, margin=(0, 10))
         self._text = prose()
-        self._estimates = estimate_table(margin=(4, 10))
+        self._estimates = EstimateTable()
         self._scrolled = pn.Column(
-            self._text, self._estimates, sizing_mode="stretch_both", scroll="y-auto"
+            self._text, self._estimates.holder, sizing_mode="stretch_both", scroll="y-auto"
         )
         self._figure = pn.Column(self.planes, sizing_mode="stretch_both", visible=False)
 
@@ -115,9 +115,10 @@ class TheoriesTab(Tab):
         if "planes" in shown:
             self.planes.param.update(planes=shown["planes"], small=shown["view"] != "Geometry")
         self._text.object = shown.get("html", "")
-        self._estimates.visible = "estimates" in shown
         if "estimates" in shown:
-            fill(self._estimates, shown["estimates"])
+            self._estimates.show(shown["estimates"])
+        else:
+            self._estimates.holder.clear()
         content = self.planes if "planes" in shown else self._scrolled
         if self._figure.objects[0] is not content:
             self._figure.objects = [content]
