@@ -66,6 +66,7 @@ def _comments(table: ParameterTable, data: pd.DataFrame, name: Namer) -> Iterato
     else:
         options += ['missing = "ml"', *["std.ov = TRUE"] * table.standardized]
     yield f"In R: lavaan::sem(model, {', '.join(options)}, fixed.x = FALSE)"
+    yield 'As model, read this file with paste(readLines(file), collapse = "\\n").'
     if not n:
         yield "As data, read the export lavaan_data.csv with read.csv. It is what semlab fitted."
     if not n and codebook.notes(data):

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import math
 import re
 from collections.abc import Iterator, Mapping
@@ -90,7 +91,9 @@ def _continued(table: pd.DataFrame) -> pd.DataFrame:
         return table
     parts = []
     for name, column in table.reset_index(drop=True).items():
-        part = pd.DataFrame(list(map(_pieces, column))) if _is_long(column) else column.to_frame()
+        part = column.to_frame()
+        if _is_long(column):
+            part = pd.DataFrame(dict(enumerate(itertools.zip_longest(*map(_pieces, column)))))
         more = (f"{name} (part {number})" for number in range(2, part.shape[1] + 1))
         parts.append(part.set_axis([name, *more], axis=1))
     return pd.concat(parts, axis=1)

@@ -8,6 +8,8 @@ from typing import Any
 
 import panel as pn
 
+from semlab.ui.workarounds import SteadyHTML
+
 ASSETS = Path(__file__).parent / "assets"
 
 GLOSSARY = {
@@ -71,4 +73,4 @@ def table_row(texts: Iterable[str], tag: str = "td", style: str = "") -> str:
 def prose(content: Any = "", **options: Any) -> pn.pane.HTML:
     """A pane for HTML made by this module, or for a reactive expression that gives it."""
     defaults = {"sizing_mode": "stretch_width", "margin": (0, 10), "disable_math": True}
-    return pn.pane.HTML(content, stylesheets=[asset("prose.css")], **defaults | options)
+    return SteadyHTML(content, stylesheets=[asset("prose.css")], **defaults | options)

@@ -1,4 +1,4 @@
-"""Faults of Panel's server that would show in the window, and what we do about them."""
+"""Faults of Panel that would show in the window, and what we do about them."""
 
 import functools
 import logging
@@ -46,6 +46,17 @@ async def _send_all(send: Any, page: Any) -> None:
     if page in document._WRITE_MSGS:
         document._WRITE_BLOCK[page] = True
     await send(page)
+
+
+class SteadyHTML(pn.pane.HTML):
+    """An HTML pane that keeps its style sheets when its text changes.
+
+    Panel sends them again, and in a notebook then names its own site in place of the inlined ones.
+    """
+
+    def _update(self, ref: str, model: Any) -> None:
+        properties = self._get_properties(model.document)
+        model.update(**{name: properties[name] for name in properties if name != "stylesheets"})
 
 
 class QuietPage(pmui.Page):

@@ -203,6 +203,7 @@ class Workspace(param.Parameterized):
         return unsaved
 
     def _take_up(self, work: Work, progress: dict[str, Any]) -> None:
+        self.progress = {}
         self.param.update(
             set_aside={label: each for label, each in self.set_aside.items() if each != work},
             pinned=dict(work.pinned),
@@ -211,7 +212,6 @@ class Workspace(param.Parameterized):
             chosen_theory=0,
             plane=(),
             sheet=LOADS,
-            progress={},
         )
         self.edit(work.draft)
         self.progress = progress
@@ -221,8 +221,8 @@ class Workspace(param.Parameterized):
         for work in [work for work in self.set_aside.values() if work.draft is draft][-1:]:
             self._put_aside(self._own_work())
             rest = {label: each for label, each in self.set_aside.items() if each is not work}
-            self.param.update(set_aside=rest, pinned=dict(work.pinned), progress={})
-            self.before_lesson = None
+            self.progress = {}
+            self.param.update(set_aside=rest, pinned=dict(work.pinned), before_lesson=None)
         self._show(draft)
 
     def _show(self, draft: Draft) -> None:

@@ -88,6 +88,16 @@ def test_no_cell_of_a_csv_file_begins_like_one(odd, exported, what):
     assert any(cell.startswith(("'=", "'@")) for cell in cells)
 
 
+def test_a_workbook_loses_neither_long_text_nor_long_identifiers(scores, exported):
+    essay = "word " * 14_000 + "end"
+    data = scores.assign(key=2**60 + np.arange(len(scores)), essay=[essay, *["short"] * 300])
+    fit = semlab.fit(semlab.Model("f =~ x1 + x2 + x3"), data, draws=20, warmup=0)
+    with pytest.warns(UserWarning, match="longer texts in essay go on in further columns"):
+        table = read_excel(io.BytesIO(exported(fit, "scores.xlsx")), dtype={"key": str})
+    assert list(map(int, table.key)) == list(data.key)
+    assert "".join(table.filter(like="essay").iloc[0]) == essay
+
+
 def test_draws_open_in_arviz(odd, tmp_path):
     semlab.export(odd, tmp_path / "a.nc")
     posterior = arviz_adapter.load().from_netcdf(str(tmp_path / "a.nc")).posterior

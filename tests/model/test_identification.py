@@ -1,8 +1,13 @@
+import contextlib
+import tracemalloc
+
 import numpy as np
 import pytest
 
 import semlab
 from semlab.data.examples import EXAMPLES
+from semlab.model.identification import Unidentified, check_identified
+from semlab.model.model import table_of
 from semlab.model.problem import pose
 
 
@@ -57,6 +62,30 @@ def test_pairs_never_seen_together_count_against_identification(scores):
         pose(semlab.Model("f =~ x1 + x2 + x3"), scores)
     enough = pose(semlab.Model("f =~ x1 + x2 + x3 + x9"), scores)
     assert "never observed together: x2 with x3" in enough.data.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("more", "loose"),
+    [
+        ("", None),
+        ("x1 ~~ x399; x5 ~~ x77", None),
+        ("g =~ x7 + x300; g ~~ 0*f", "g"),
+        ("g =~ x7 + x300 + x301; g ~~ 0*f", None),
+    ],
+)
+def test_a_model_of_400_items_is_checked_in_little_memory(more, loose):
+    table = table_of(semlab.Model(f"f =~ {' + '.join(f'x{at}' for at in range(400))}; {more}"))
+    tracemalloc.start()
+    try:
+        with (
+            pytest.raises(Unidentified, match="g has only two")
+            if loose
+            else contextlib.nullcontext()
+        ):
+            check_identified(table)
+        assert tracemalloc.get_traced_memory()[1] < 300e6
+    finally:
+        tracemalloc.stop()
 
 
 def test_a_weak_marker_is_noted_with_a_better_one(scores):

@@ -45,7 +45,9 @@ def typed_matrix(frame: pd.DataFrame, n: int | None, findings: Findings) -> pd.D
     """With the sample size that it holds, unless `n` is given."""
     own = {name.upper(): name for name in frame.columns}
     pair = next(pair for pair in _KEY_COLUMNS if own.keys() >= set(pair))
-    kinds, variables = (frame[own[key]].fillna("").astype(str).str.upper() for key in pair)
+    kinds, variables = (
+        frame[own[key]].astype("string").fillna("").str.upper().astype(object) for key in pair
+    )
     kinds = kinds.replace(_SYNONYMS)
     kind = "COV" if (kinds == "COV").any() else "CORR"
     listed = list(variables[kinds == kind])
