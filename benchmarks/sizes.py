@@ -118,9 +118,8 @@ CASES = {
     "spss": Case(spss, open_and_fit),
     "project": Case(project, load),
     "items": model(limits.VARIABLES - 1, 1),
-    "400": model(400, 1),
-    "factors": model(300, 60),
-    "lasso": model(200, 5, residuals="lasso"),
+    "factors": model(300, 79),  # 3,981 free parameters
+    "lasso": model(limits.LASSO_ITEMS, 5, residuals="lasso"),
 }
 
 

@@ -1,5 +1,7 @@
 """Refusing statements that each read well, but do not go together."""
 
+from dataclasses import replace
+
 from semlab import limits
 from semlab.errors import SemlabError
 from semlab.model.formulas import names_in
@@ -34,6 +36,7 @@ def check_syntax(table: ParameterTable) -> None:
 
 def check_options(table: ParameterTable) -> None:
     """That the statements suit the lasso and the ordinal items."""
+    _check_size(table)
     if table.lasso and table.terms:
         _check_lasso(table)
     for term in table.completed:
@@ -92,3 +95,18 @@ def _check_lasso(table: ParameterTable) -> None:
                 f"nothing else, so {term.name} cannot be as stated. Remove it, or use diagonal "
                 "residuals."
             )
+
+
+def _check_size(table: ParameterTable) -> None:
+    if len(table.lasso_items) > limits.LASSO_ITEMS:
+        raise SemlabError(
+            f"The lasso has {len(table.lasso_items):,} items here, and may have at most "
+            f"{limits.LASSO_ITEMS:,}."
+        )
+    diagonal = replace(table, lasso=False) if table.lasso else table
+    count = sum(each.kind != Kind.THRESHOLD for each in diagonal.free)
+    if count > limits.PARAMETERS:
+        raise SemlabError(
+            f"The model has {count:,} free parameters, and may have at most {limits.PARAMETERS:,}. "
+            "Use fewer factors, or fix some of their covariances at zero."
+        )

@@ -57,7 +57,7 @@ def _priors(draft: Draft) -> list[str]:
     changed = Priors(**draft.priors)._changed()
     words = [] if changed.pop("family", SYMMETRIC) == SYMMETRIC else ["the papers' family"]
     for name, value in changed.items():
-        label = Priors.param[name].label
+        label = str(Priors.param[name].label)
         words.append(label if value is True else f"{label} {value:g}")
     return words
 

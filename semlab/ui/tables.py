@@ -41,7 +41,7 @@ class EstimateTable:
     def show(self, rows: pd.DataFrame) -> None:
         """In the order that the visitor last chose, if any."""
         rows = rows.reset_index(drop=True)
-        if rows.equals(self.value):
+        if self.value is not None and rows.equals(self.value):
             return
         sorters = [each for old in self.holder for each in old.sorters if each["field"] in rows]
         table = pn.widgets.Tabulator(

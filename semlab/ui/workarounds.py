@@ -55,8 +55,11 @@ class SteadyHTML(pn.pane.HTML):
     """
 
     def _update(self, ref: str, model: Any) -> None:
-        properties = self._get_properties(model.document)
-        model.update(**{name: properties[name] for name in properties if name != "stylesheets"})
+        if hasattr(self, "_get_rerender_properties"):  # Panel 1.11 sends only what has changed
+            super()._update(ref, model)
+        else:
+            properties = self._get_properties(model.document)
+            model.update(**{name: properties[name] for name in properties if name != "stylesheets"})
 
 
 class QuietPage(pmui.Page):

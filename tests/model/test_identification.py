@@ -2,6 +2,7 @@ import contextlib
 import tracemalloc
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import semlab
@@ -86,6 +87,15 @@ def test_a_model_of_400_items_is_checked_in_little_memory(more, loose):
         assert tracemalloc.get_traced_memory()[1] < 300e6
     finally:
         tracemalloc.stop()
+
+
+def test_a_model_beyond_the_limits_is_refused_before_any_work():
+    data = pd.DataFrame(np.eye(500, 401)).add_prefix("x")
+    many = "\n".join(f"f{at} =~ x{3 * at} + x{3 * at + 1} + x{3 * at + 2}" for at in range(90))
+    with pytest.raises(semlab.SemlabError, match="4,815 free parameters"):
+        pose(semlab.Model(many), data)
+    with pytest.raises(semlab.SemlabError, match="lasso has 401 items"):
+        pose(semlab.Model(f"f =~ {' + '.join(data)}", residuals="lasso"), data)
 
 
 def test_a_weak_marker_is_noted_with_a_better_one(scores):

@@ -103,11 +103,19 @@ def largest_z(name, method, iterations=ITERATIONS, extra_step=None):
     return np.abs((chained.mean(axis=0) - direct.mean(axis=0)) / error).max()
 
 
+QUICK = ("diagonal", "ordinal, lasso", "symmetric, no markers")  # the others run with -m slow
+
+
 @pytest.mark.parametrize(
     ("name", "method"),
     [
         *(
-            pytest.param(name, method, id=f"{name}; {method.name}")
+            pytest.param(
+                name,
+                method,
+                id=f"{name}; {method.name}",
+                marks=[pytest.mark.slow] * (name not in QUICK),
+            )
             for name in CASES
             for method in (Method.GIBBS, Method.AUTO)
             if method == Method.AUTO or name not in ("no residual", "gaps by pattern")

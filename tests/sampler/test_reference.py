@@ -40,12 +40,13 @@ def assert_agree(ours, theirs):
     assert (ours.sd / theirs.sd - 1).abs().max() < 0.10
 
 
-@pytest.mark.parametrize("sampler", ["auto", "gibbs"])
+@pytest.mark.parametrize("sampler", ["auto", pytest.param("gibbs", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", CASES)
 def test_posterior_agrees_with_reference(name, sampler):
     assert_agree(*fitted_as(name, sampler)[1:])
 
 
+@pytest.mark.slow
 def test_the_metropolis_step_for_the_scores_agrees_with_the_exact_draw():
     walked, ours, theirs = fitted_as("sem", "gibbs-mh")
     assert_agree(ours, theirs)

@@ -203,6 +203,7 @@ def test_bad_arguments_are_named(peeters_fitted, theories, options, message):
         semlab.compare(peeters_fitted, theories, **options)
 
 
+@pytest.mark.slow
 def test_the_two_tails_outside_an_interval_are_measured_with_honest_errors(scores):
     model, text = semlab.Model("f =~ x1 + x2 + x3\ng =~ x4 + x5 + x6"), "0.9 < g=~x5 < 1.4"
     fits = [semlab.fit(model, scores, seed=seed) for seed in range(6)]

@@ -10,8 +10,13 @@ from browsing import cell, press, status_begins, syntax_has
 from playwright.sync_api import expect
 from servers import free_port, serving
 
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("installed")]
-REPOSITORY = f"git+{Path(__file__).parents[2].as_uri()}"
+ROOT = Path(__file__).parents[2]
+REPOSITORY = f"git+{ROOT.as_uri()}"
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.xdist_group("installed"),
+    pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is no checkout"),
+]
 
 
 def run(*words, **options):

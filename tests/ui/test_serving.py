@@ -10,13 +10,16 @@ import panel_material_ui as pmui
 import pytest
 from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
+from bokeh.models import ImportedStyleSheet
 from loops import run
 from panel.io import document
+from panel.io.notebook import patch_inline_stylesheets
 from panel.util import edit_readonly
 from tornado.websocket import WebSocketClosedError
 
 from semlab import plots
 from semlab.ui import workarounds
+from semlab.ui.markup import prose
 from semlab.ui.tabs import rendered
 
 
@@ -69,6 +72,21 @@ def test_only_our_page_ignores_the_busy_flag_that_all_visitors_share(kind, follo
         pn.state.busy = True
         seen, pn.state.busy = page.busy, False
     assert seen == follows
+
+
+def test_a_pane_in_a_notebook_keeps_its_inlined_style_sheets():
+    pane = prose("first")
+    model = pane.get_root(Document())
+    patch_inline_stylesheets(model)
+    pane.object = "second"
+    assert model.text == "second" and not list(model.select({"type": ImportedStyleSheet}))
+
+
+def test_a_page_that_is_built_without_its_html_takes_style_sheets_from_our_server():
+    page = Document()
+    workarounds.serve_own_style_sheets(page)
+    sheets = list(pn.Column().get_root(page).select({"type": ImportedStyleSheet}))
+    assert sheets and all(sheet.url.startswith("static/") for sheet in sheets)
 
 
 def test_a_page_is_not_kept_in_memory_by_panels_busy_flag():

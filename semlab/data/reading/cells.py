@@ -11,6 +11,7 @@ from semlab.data.reading.grid import Cell, as_text
 from semlab.data.reading.numerals import as_number, is_missing
 
 _MANY = 400  # distinct values
+_GAPS: dict[Cell, Cell] = dict.fromkeys(["", "NA", "."], "nan")
 _LONGEST_WHOLE = 15  # digits that a float holds
 
 
@@ -32,8 +33,8 @@ def typed_values(cells: Sequence[Cell], decimal: str) -> np.ndarray:
 
 def _plain_numbers(distinct: list[Cell]) -> np.ndarray | None:
     """At NumPy's speed, for many distinct values that need no care."""
-    if len(distinct) > _MANY and not any("_" in c for c in distinct if isinstance(c, str)):
-        gapped = ["nan" if cell in ("", "NA", ".") else cell for cell in distinct]
+    if len(distinct) > _MANY and "_" not in "".join([c for c in distinct if type(c) is str]):
+        gapped = list(map(_GAPS.get, distinct, distinct))
         with contextlib.suppress(ValueError):
             return np.array(gapped, dtype=object).astype(float)
     return None

@@ -41,7 +41,7 @@ class Column:
     def __init__(self) -> None:
         self._blocks: list[bytes] = []
 
-    def extend(self, cells: Sequence[Cell]) -> None:
+    def extend(self, cells: tuple[Cell, ...]) -> None:
         self._blocks.append(marshal.dumps(cells, _PLAIN_FORMAT))
 
     @property

@@ -30,8 +30,8 @@ def package_table(
     stored, facts = _read(content, package, encoding)
     if stored.empty:
         raise SemlabError("The file has variables but no cases.")
-    final = final_names([tidy(letters(name)) for name in stored], options.names, findings)
-    names = dict(zip(stored, final, strict=True))
+    final = final_names([tidy(letters(name)) for name in stored.columns], options.names, findings)
+    names = dict(zip(stored.columns, final, strict=True))
     gapped = [old for old in names if stored[old].hasnans]
     columns, no_dates = {}, Counter[str]()
     for old, name in names.items():

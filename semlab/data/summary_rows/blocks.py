@@ -65,7 +65,7 @@ def _runs_of_people(sheet: Sheet, odd: np.ndarray) -> tuple[np.ndarray, np.ndarr
     n, changes = len(sheet), np.diff(odd.astype(int))
     ends = {*(np.flatnonzero(changes > 0) + 1)[:_MOST_ODD_ROWS], *range(max(0, n - _LAST_ROWS), n)}
     breaks = np.flatnonzero(np.append(True, (changes < 0) | (np.abs(np.diff(sheet.places)) > 1)))
-    after_top = breaks[1:2] if odd[0] else []
+    after_top = breaks[1:2] if odd[0] else breaks[:0]
     runs = {
         (first, end)
         for end in ends
