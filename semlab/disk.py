@@ -1,8 +1,11 @@
 """Reading and writing whole files, with errors that say what to do."""
 
+import io
 import os
 import secrets
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
@@ -26,20 +29,35 @@ def read_bytes(source: Source, most: int = limits.FILE_BYTES) -> tuple[str, byte
         content = source.read(most + 1)
         name = Path(str(getattr(source, "name", "data"))).name
     else:
-        path = as_path(source)
-        try:
-            limits.check_bytes(path.stat().st_size, most)
-            with path.open("rb") as file:
-                name, content = path.name, file.read(most + 1)
-        except FileNotFoundError:
-            others = [each.name for each in path.parent.glob("*")][:2000]
-            hint = suggestion(path.name, others)
-            hint = hint if hint.startswith("Did") else f"It was looked for at {path.absolute()}."
-            raise SemlabError(f"There is no file called {path}. {hint}") from None
-        except OSError as error:
-            raise SemlabError(f"{path} cannot be read: {error.strerror}.") from None
+        with _opened(as_path(source), most) as file:
+            name, content = as_path(source).name, file.read(most + 1)
     limits.check_bytes(len(content), most, "has more than")
     return name, content.encode() if isinstance(content, str) else content
+
+
+@contextmanager
+def seekable(source: Source, most: int) -> Iterator[IO[bytes]]:
+    """A file to read parts of. One that is on the disk is not first taken into memory."""
+    if hasattr(source, "read") or not os.path.isfile(as_path(source)):  # noqa: PTH113  (Path's may raise)
+        yield io.BytesIO(read_bytes(source, most)[1])
+    else:
+        with _opened(as_path(source), most) as file:
+            yield file
+
+
+@contextmanager
+def _opened(path: Path, most: int) -> Iterator[IO[bytes]]:
+    try:
+        limits.check_bytes(path.stat().st_size, most)
+        with path.open("rb") as file:
+            yield file
+    except FileNotFoundError:
+        others = [each.name for each in path.parent.glob("*")][:2000]
+        hint = suggestion(path.name, others)
+        hint = hint if hint.startswith("Did") else f"It was looked for at {path.absolute()}."
+        raise SemlabError(f"There is no file called {path}. {hint}") from None
+    except OSError as error:
+        raise SemlabError(f"{path} cannot be read: {error.strerror}.") from None
 
 
 def check_writable(path: Path) -> None:

@@ -8,7 +8,9 @@ from semlab.results.project.archive import Project, unpacked
 
 def load(source: disk.Source) -> Fit:
     """Open a project that `Fit.save` or the window wrote. Nothing is sampled again."""
-    return fit_of(unpacked(disk.read_bytes(source, limits.UNPACKED_BYTES)[1]))
+    with disk.seekable(source, limits.UNPACKED_BYTES) as file:
+        project = unpacked(file)
+    return fit_of(project)
 
 
 def fit_of(project: Project) -> Fit:

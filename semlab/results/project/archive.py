@@ -5,7 +5,7 @@ import itertools
 import json
 import zipfile
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
@@ -112,13 +112,18 @@ def packed(project: Project) -> bytes:
     return result.getvalue()
 
 
-def unpacked(content: bytes) -> Project:
-    if not content.startswith(b"PK"):
+def unpacked(content: bytes | IO[bytes]) -> Project:
+    file = io.BytesIO(content) if isinstance(content, bytes) else content
+    if file.read(2) != b"PK":
         raise _not_a_project()
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        with zipfile.ZipFile(file) as archive:
             refusal = _refusal(archive)
             project = None if refusal else _read(archive)
+    except MemoryError:
+        raise SemlabError(
+            "The project needs more memory than is free, or else its file is damaged."
+        ) from None
     except Exception as error:  # the readers of archives and arrays have no one kind for damage
         raise SemlabError(
             f"The project file is damaged or incomplete ({str(error)[:120]}). If it was copied or "

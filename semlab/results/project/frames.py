@@ -42,7 +42,7 @@ def frame_from_json(stored: Any, get: Get) -> pd.DataFrame:
     rows = typed(stored["rows"], int)
     limits.check_shape(rows // 100, len(stored["columns"]) // 100)  # only against damage
     columns = {at: _restored(each, get, rows) for at, each in enumerate(stored["columns"])}
-    frame = pd.DataFrame(columns, index=pd.RangeIndex(rows))
+    frame = pd.DataFrame(columns, index=pd.RangeIndex(rows), copy=False)
     frame.columns = pd.Index([each["name"] for each in stored["columns"]])
     if levels := [_restored(each, get, rows).rename(each["name"]) for each in stored["index"]]:
         frame.index = pd.MultiIndex.from_arrays(levels) if len(levels) > 1 else pd.Index(levels[0])
