@@ -59,13 +59,13 @@ def workbook(rows: int, columns: int, decimals: int) -> Callable[[Path], object]
 
 
 def stata(path: Path) -> None:
-    data = table(limits.PACKAGE_CELLS // 500, 500, 0).astype("float32")
+    data = table(limits.CELLS // 500, 500, 0).astype("float32")
     data.iloc[::10] = data.iloc[::10].mask(data.iloc[::10] > 5)
     data.to_stata(path, write_index=False)
 
 
 def spss(path: Path) -> None:
-    data = table(limits.PACKAGE_CELLS // 500, 500, 0)
+    data = table(limits.CELLS // 500, 500, 0)
     pyreadstat.write_sav(data.mask(data == 3), path, row_compress=True)
 
 

@@ -8,7 +8,6 @@ UNPACKED_BYTES = 1500 * 10**6  # of a project, packed or not
 ROWS = 1_000_000
 COLUMNS = 20_000
 CELLS = 50_000_000
-PACKAGE_CELLS = 50_000_000  # in a file of SPSS or Stata
 WORKBOOK_CELLS = 25_000_000
 MARGIN_ROWS = 1000  # of titles, headings and footnotes, which do not count
 TEXT_CHARACTERS = 200_000  # of a model or a theory

@@ -134,7 +134,7 @@ def test_data_files(kind, tmp_path):
         "por": lambda: pyreadstat.write_por(data, path),
     }[kind]()
     whole = path.read_bytes()
-    for rng in attempts(80):
+    for rng in attempts(15 if kind in ("sav", "dta", "por") else 80):  # each starts a process
         inside = kind == "xlsx" and rng.random() < 0.8
         content = with_a_member_damaged(members_of(whole), rng) if inside else damaged(whole, rng)
         usual = {"n": 50} if kind in ("matrix", "row types") else {}
@@ -143,6 +143,16 @@ def test_data_files(kind, tmp_path):
                 content, **rng.choice([usual, usual, {}, {"missing": 3}])
             ).columns.is_unique
     assert tables > 0
+
+
+def test_a_file_that_crashes_the_library_is_called_damaged(tmp_path):
+    pyreadstat.write_sav(
+        survey(12, 3).astype(float), tmp_path / "a", variable_value_labels={"q1": {1: "no"}}
+    )
+    content = bytearray((tmp_path / "a").read_bytes())
+    content[305], content[460] = 57, 29
+    with pytest.raises(semlab.SemlabError, match="damaged"):
+        read(bytes(content))
 
 
 def test_models(scores):

@@ -51,7 +51,8 @@ class Toolbar(pn.viewable.Viewer):
         self._show_dataset()
         self._show_buttons()
         self._data.param.watch(self._choose_example, "value")
-        self._workspace.param.watch(self._show_dataset, ["draft", "set_aside"])
+        self._workspace.param.watch(self._show_dataset, "draft")
+        self._workspace.param.watch(self._list_data, "set_aside")
         sampling.param.watch(self._show_buttons, "status")
 
     def __panel__(self) -> pn.Row:
@@ -90,11 +91,12 @@ class Toolbar(pn.viewable.Viewer):
         )
 
     def _show_dataset(self, *_: object) -> None:
-        title = self._workspace.draft.dataset.title
-        self._data.param.update(
-            options=list(dict.fromkeys([*self._examples, *self._workspace.set_aside, title])),
-            value=title,
-        )
+        self._list_data()
+        self._data.value = self._workspace.draft.dataset.title
+
+    def _list_data(self, *_: object) -> None:
+        entries = [*self._examples, *self._workspace.set_aside, self._workspace.draft.dataset.title]
+        self._data.options = list(dict.fromkeys(entries))
 
     def _show_buttons(self, *_: object) -> None:
         runner = self._sampling.active

@@ -28,11 +28,13 @@ def test_work_is_set_aside_brought_back_and_asked_about(page, tmp_path):
 
     choose(page, "Data", "Political Democracy")
     expect(page.get_by_text("Your earlier work is not saved")).to_be_visible()
+    expect(page.get_by_role("combobox", name="Data")).to_have_value("Political Democracy")
     tab(page, "Estimates")
     expect(page.locator(".tabulator-row").first).to_contain_text("ind60")
     page.screenshot(path=tmp_path / "set_aside.png")
     press(page, "Go back to it")
     syntax_has(page, "f =~ q1 + q2 + q3 + q4")
+    expect(page.get_by_role("combobox", name="Data")).to_have_value("mine.csv")
     press(page, "Reset the settings")
     expect(page.get_by_text("Not the defaults")).to_be_hidden()
 
