@@ -68,8 +68,10 @@ def numbers(column: pd.Series, item: str, remedy_for_text: str) -> np.ndarray:
         raise refusal(item, f"holds {column.dtype} values. An item must hold ordinary numbers.")
     if column.dtype.kind not in "biuf":
         cells = column.astype("string").str.strip().replace("", None)
-        column = pd.to_numeric(cells.replace({"True": "1", "False": "0"}), errors="coerce")
-        text = np.flatnonzero(column.isna() & cells.notna())
+        places, distinct = pd.factorize(cells.replace({"True": "1", "False": "0"}))
+        read = pd.to_numeric(pd.Series(distinct), errors="coerce").to_numpy(float, na_value=np.nan)
+        column = pd.Series(np.append(read, np.nan)[places], column.index)
+        text = np.flatnonzero(column.isna().to_numpy() & cells.notna().to_numpy())
         if len(text):
             example = f'"{cells.iloc[text[0]][:40]}" in row {text[0] + 1}'
             remedy = _order_advice(cells) or remedy_for_text
