@@ -73,7 +73,7 @@ class Workbench(pn.viewable.Viewer):
             Workspace(Draft.of_example("holzinger_swineford"))
         )
         self.workspace = sampling.workspace
-        self.coach = Coach(sampling, self._facts, self._prepare, self.show_tab)
+        self.coach = Coach(sampling, self._facts, self._prepare, self._show_lessons)
         self.reminders = Reminders(self.workspace)
         self._learn, self._theories = LearnTab(sampling, self.coach.begin), TheoriesTab(sampling)
         self.desk = desk = Desk(sampling)
@@ -159,6 +159,10 @@ class Workbench(pn.viewable.Viewer):
         self.tabs["Chains"].view, self.tabs["Estimates"].view = "Traces", "Paths and factors"
         self.sampling.refit = True
         self.show_tab(tab)
+
+    def _show_lessons(self) -> None:
+        self._learn.reset()
+        self.show_tab("Learn")
 
     def _facts(self) -> Facts:
         sampling, (name, tab) = self.sampling, list(self.tabs.items())[self._tab_bar.active]

@@ -26,11 +26,11 @@ class Coach:
         sampling: Sampling,
         facts: Callable[[], Facts],
         prepare: Callable[[str], None],
-        show_tab: Callable[[str], None],
+        show_lessons: Callable[[], None],
     ) -> None:
         """`prepare` sets the window up as it opens, with the named tab in front."""
         self._sampling, self._workspace = sampling, sampling.workspace
-        self._facts, self._prepare, self._show_tab = facts, prepare, show_tab
+        self._facts, self._prepare, self._show_lessons = facts, prepare, show_lessons
         self._refitted = True  # on each edit, before the lesson
         self._lesson: Lesson | None = None
         self._hint = ""
@@ -94,7 +94,7 @@ class Coach:
             self._workspace.leave_lesson()
             self._sampling.refit = self._refitted
             if action == "next":
-                self._show_tab("Learn")
+                self._show_lessons()
 
     def _follow_progress(self, event: Any) -> None:
         progress, self._hint = event.new, ""
