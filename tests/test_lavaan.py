@@ -28,6 +28,7 @@ def test_the_same_parameters_are_free_and_fixed_as_in_lavaan(syntax):
 
 
 @pytest.mark.parametrize("name", FITTED)
+@pytest.mark.slow
 def test_posterior_means_lie_near_lavaans_estimates(name):
     model = semlab.Model(FITTED[name], ordered=BINARY)
     fit, theirs = semlab.fit(model, simulated(), ess=2000, seed=1), LAVAAN["fitted"][name]

@@ -100,6 +100,7 @@ def test_a_table_that_is_written_out_reads_back_the_same(text, standardized):
 )
 @settings(max_examples=3)
 @given(st.randoms(use_true_random=True))
+@pytest.mark.slow
 def test_the_order_of_rows_columns_and_statements_does_not_matter(options, shuffler):
     data = semlab.example_data("holzinger_swineford")[[f"x{at}" for at in range(1, 10)]]
     data = data.mask(np.random.default_rng(0).random(data.shape) < 0.05)

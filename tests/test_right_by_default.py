@@ -54,6 +54,7 @@ THEORIES = {"order": "f=~x1 > f=~x3 > f=~x2", "sign": "f=~x2 > 0 & f=~x7 < 0 & g
 )
 @settings(max_examples=3)
 @given(st.permutations(ITEMS).filter(lambda order: order[0] not in ("x1", "x7")))
+@pytest.mark.slow
 def test_the_order_of_items_changes_no_standardized_estimate_or_bayes_factor(rest, options, order):
     """Even where the marker becomes an item that hardly loads. x7 would turn the factor round."""
     fits = [
@@ -95,6 +96,7 @@ def test_the_marker_of_ordinal_and_binary_items_does_not_matter():
 
 @settings(max_examples=4)
 @given(st.sampled_from([12, 0.001, 365.25]), st.permutations(range(4)))
+@pytest.mark.slow
 def test_the_unit_of_time_and_the_order_of_waves_change_nothing(step, order):
     data = DESIGNS["linear, years"].sample(100, 3)
     fits = [

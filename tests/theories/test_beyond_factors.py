@@ -61,6 +61,7 @@ def test_equal_parameters_and_absent_paths_are_constants():
     assert semlab.complexity(model, "f=~x2 > 0 & f=~x3 > 0") == pytest.approx(expected, abs=0.01)
 
 
+@pytest.mark.slow
 def test_theories_can_name_ordinal_items_and_thresholds():
     model = semlab.Model("f =~ N1 + N2 + N3 + N4", ordered=True, scale="standardized")
     fit = semlab.fit(model, semlab.example_data("bfi").head(300), seed=1)

@@ -119,6 +119,7 @@ def test_a_mass_near_1e_4_agrees_with_brute_force_and_its_errors_are_honest(
         ("lasso", "x2~~x3 > 0.38 & f=~x2 > 0", True),
     ],
 )
+@pytest.mark.slow
 def test_splitting_agrees_with_brute_force_for_every_kind_of_parameter(
     scores, residuals, text, standardized
 ):
@@ -132,6 +133,7 @@ def test_splitting_agrees_with_brute_force_for_every_kind_of_parameter(
     assert abs(row.fit - truth) < 4 * math.hypot(row.fit_mcse, truth_error) < truth
 
 
+@pytest.mark.slow
 def test_the_mass_outside_a_nearly_certain_theory_is_measured_too(peeters_fitted):
     text = "a > 0.42 & speed=~x7 > 0.5"
     inside, error = brute_force(peeters_fitted, text, True, batches=10)

@@ -132,6 +132,7 @@ def test_symmetry_agrees_with_counting_beyond_factor_models(standardized):
         assert abs(found.value - counted.value) < 4 * math.hypot(found.mcse, counted.mcse), text
 
 
+@pytest.mark.slow
 def test_splitting_finds_a_small_mass_of_the_symmetric_prior():
     """Seven positive loadings in order, which the factor's direction makes twice as likely."""
     names = [f"f=~y{at}" for at in range(7)]
