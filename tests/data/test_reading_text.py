@@ -230,10 +230,10 @@ def test_decimals_beside_a_small_whole_number_or_a_code_are_not_asked_about(cont
 
 
 def test_exactly_as_many_rows_as_the_limit_are_read(monkeypatch):
-    monkeypatch.setattr(limits, "ROWS", 1001)
-    rows = [f"{at % 7},{at % 5}" for at in range(1002)]
-    assert len(read(lines("A title", "a,b", *rows[1:]))) == 1001
-    with pytest.raises(semlab.SemlabError, match="more than 1,001 rows"):
+    monkeypatch.setattr(limits, "ROWS", 1000)
+    rows = [f"{at % 7},{at % 5}" for at in range(1001)]
+    assert len(read(lines("A title", "a,b", *rows[1:]))) == 1000
+    with pytest.raises(semlab.SemlabError, match="more than 1,000 rows"):
         read(lines("a,b", *rows))
 
 
