@@ -26,7 +26,8 @@ class Worksheet:
     def __init__(self, content: bytes, options: Options, findings: Findings) -> None:
         import python_calamine as calamine  # only when needed, to keep the start quick
 
-        if content.startswith(b"PK"):
+        is_xml = content.startswith(b"PK")
+        if is_xml:
             sheet_xml.check_size(content)
         try:
             book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -34,7 +35,6 @@ class Worksheet:
             names = [sheet.name for sheet in sheets]
             shown = [s.name for s in sheets if s.visible == calamine.SheetVisibleEnum.Visible]
             name = _asked_for(options.sheet, names) or _likeliest(book, shown or names, findings)
-            is_xml = content.startswith(b"PK")
             self._uncomputed = sheet_xml.uncomputed_formulas(content, name) if is_xml else []
             sheet = book.get_sheet_by_name(name)
             limits.check_sheet(sheet.height, sheet.width, limits.WORKBOOK_CELLS)
@@ -47,7 +47,7 @@ class Worksheet:
         except BaseException:  # a panic in the library is no Exception
             raise SemlabError(sheet_xml.DAMAGED) from None
         findings.detected |= {"sheet": name, "sheets": names}
-        if len(self._uncomputed) > sum(len(row.filled) for row in self.rows[1:3]) == 0:
+        if self._uncomputed and all(row.is_empty for row in self.rows[1:3]):
             raise SemlabError(f"The sheet's formulas have no saved values. {_COMPUTE}")
 
     def note_lost_values(self, frame: pd.DataFrame, findings: Findings) -> None:
