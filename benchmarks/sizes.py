@@ -117,7 +117,7 @@ CASES = {
     "stata": Case(stata, open_and_fit),
     "spss": Case(spss, open_and_fit),
     "project": Case(project, load),
-    "model": model(limits.VARIABLES - 69, 69),  # 3,939 free parameters
+    "model": model(limits.FITTED_VARIABLES - 69, 69),  # 3,939 free parameters
     "lasso": model(limits.LASSO_ITEMS, 5, residuals="lasso"),
 }
 

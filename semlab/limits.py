@@ -11,7 +11,8 @@ CELLS = 50_000_000
 WORKBOOK_CELLS = 25_000_000
 MARGIN_ROWS = 1000  # of titles, headings and footnotes, which do not count
 TEXT_CHARACTERS = 200_000  # of a model or a theory
-VARIABLES = 600  # items and factors in a model
+VARIABLES = 1000  # items and factors in a model that is written down, as a project may hold one
+FITTED_VARIABLES = 600
 PARAMETERS = 4000  # that are free, apart from thresholds and the lasso's pairs
 LASSO_ITEMS = 300
 

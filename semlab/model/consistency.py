@@ -98,6 +98,11 @@ def _check_lasso(table: ParameterTable) -> None:
 
 
 def _check_size(table: ParameterTable) -> None:
+    if len(table.variables) > limits.FITTED_VARIABLES:
+        raise SemlabError(
+            f"The model has {len(table.variables):,} items and factors, and semlab fits at most "
+            f"{limits.FITTED_VARIABLES:,}."
+        )
     if len(table.lasso_items) > limits.LASSO_ITEMS:
         raise SemlabError(
             f"The lasso has {len(table.lasso_items):,} items here, and may have at most "

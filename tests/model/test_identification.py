@@ -96,6 +96,10 @@ def test_a_model_beyond_the_limits_is_refused_before_any_work():
         pose(semlab.Model(many), data)
     with pytest.raises(semlab.SemlabError, match="lasso has 401 items"):
         pose(semlab.Model(f"f =~ {' + '.join(data)}", residuals="lasso"), data)
+    wide = pd.DataFrame(np.eye(3, 700)).add_prefix("x")
+    written = semlab.Model(f"f =~ {' + '.join(wide)}")  # as an earlier release's project may hold
+    with pytest.raises(semlab.SemlabError, match="fits at most 600"):
+        pose(written, wide)
 
 
 def test_a_weak_marker_is_noted_with_a_better_one(scores):

@@ -59,5 +59,5 @@ def test_limits_on_a_model(model):
         semlab.Model("#" * (limits.TEXT_CHARACTERS + 1))
     with pytest.raises(semlab.SemlabError, match="at most 200,000"):
         semlab.complexity(model, "#" * (limits.TEXT_CHARACTERS + 1))
-    with pytest.raises(semlab.SemlabError, match="at most 600"):
+    with pytest.raises(semlab.SemlabError, match="at most 1,000"):
         semlab.Model("f =~ " + " + ".join(f"x{at}" for at in range(5000)))
